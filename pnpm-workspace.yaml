@@ -1,0 +1,15 @@
+packages:
+  - packages/*
+  - tooling/*
+  - examples
+
+shellEmulator: true
+
+# Each of these ships a prebuilt binary, so no install script has to run.
+ignoredBuiltDependencies:
+  - classic-level
+  - esbuild
+  - leveldown
+  - lmdb
+  - msgpackr-extract
+  - protobufjs

@@ -1,0 +1,4 @@
+import { defineConfig } from 'vitest/config';
+import { shared } from './vitest.shared.js';
+
+export default defineConfig({ test: { ...shared, include: ['{packages,tooling}/*/test/**/*.moto.ts'] } });
