@@ -1,0 +1,30 @@
+/** Insert, the row before an update, the row after it, or delete. */
+export type RowKind = '+I' | '-U' | '+U' | '-D';
+
+/** The unit that moves between sources, operators and sinks. Several readers may share one, so none changes it. */
+export interface Batch<T> {
+  readonly records: readonly T[];
+  /** Each record's kind, by position. Absent when all are inserts. */
+  readonly kinds?: readonly RowKind[];
+  /** Epoch milliseconds that event time has reached, once these records are processed. */
+  readonly watermark?: number;
+}
+
+/** Collects a batch, and keeps kinds only from the first record that is not an insert. */
+export class BatchBuilder<T> implements Batch<T> {
+  readonly records: T[] = [];
+  kinds: RowKind[] | undefined;
+  watermark: number | undefined;
+
+  push(record: T, kind: RowKind = '+I'): void {
+    if (kind !== '+I') this.kinds ??= this.records.map(() => '+I');
+    this.records.push(record);
+    this.kinds?.push(kind);
+  }
+
+  /** Takes back the records after the first `count`, such as those of a payload that failed halfway. */
+  truncate(count: number): void {
+    this.records.length = count;
+    if (this.kinds) this.kinds.length = count;
+  }
+}

@@ -1,0 +1,6 @@
+export * from './batch.js';
+export * from './codec.js';
+export * from './sink.js';
+export * from './source.js';
+export * from './task.js';
+export * from './watermarks.js';

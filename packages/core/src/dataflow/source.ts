@@ -1,0 +1,45 @@
+import type { Batch } from './batch.js';
+import type { Json } from './task.js';
+
+/** What the same source in a job's other subtasks has saved or said. It travels through the checkpoint location. */
+export interface Peers {
+  /** The source's state in the last completed checkpoint of each other subtask. */
+  checkpointed(): Promise<Json[]>;
+  /** Publishes this subtask's value on a topic, and returns every subtask's latest, this one's included. */
+  exchange(topic: string, value: Json): Promise<{ subtask: number; value: Json; ageMs: number }[]>;
+  /** Asks for an early checkpoint, because a peer may be waiting to see this subtask's progress. */
+  requestCheckpoint(): void;
+}
+
+export interface ReadOptions {
+  /** Aborting ends the iteration promptly, without an error. */
+  readonly signal?: AbortSignal;
+  /** An earlier `snapshot()` to resume from. It overrides the configured start position. */
+  readonly state?: Json;
+  /** End once all that exists now is read, even if more can come. */
+  readonly untilCaughtUp?: boolean;
+  /** Present when the job has several subtasks. */
+  readonly peers?: Peers;
+}
+
+export interface Source<T> {
+  /** The input has an end of its own, as a file has. */
+  readonly bounded?: boolean;
+  /** The source sets `Batch.watermark` itself, from the strategy it was built with. */
+  readonly emitsWatermarks?: boolean;
+
+  /** A batch may be empty, to carry a watermark or a change of state. One read runs at a time. */
+  read(options?: ReadOptions): AsyncIterable<Batch<T>>;
+
+  /**
+   * Plain, versioned JSON that covers exactly the batches yielded so far, and nothing prefetched.
+   * Valid at any time: during a pending read, and after the iteration has ended.
+   */
+  snapshot(): Json;
+
+  /**
+   * Joins the snapshots of all subtasks into one, when their number changes. Every new subtask is
+   * given the result and keeps its own part. Without this method the number cannot change.
+   */
+  mergeStates?(states: readonly Json[]): Json;
+}

@@ -1,0 +1,3 @@
+export { type Option, type OptionInput, type OptionSet, type OptionValues, option } from './declare.js';
+export { parseOptions, resolveOptions, unknownOptionError, unknownOptionKeys } from './read.js';
+export { suggest } from './suggest.js';

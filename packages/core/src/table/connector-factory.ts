@@ -1,0 +1,97 @@
+import type { Sink, Source, TaskContext, WatermarkStrategy } from '../dataflow/index.js';
+import type { OptionSet, OptionValues } from '../options/index.js';
+import type { Logger } from '../support/index.js';
+import type { DataType, Field, Row, RowType } from '../types/index.js';
+import type { ChangelogMode, FormatFactory, TableFormat } from './format-factory.js';
+
+/** A table definition, checked against its connector's declared options. */
+export interface TableContext<S extends OptionSet = OptionSet> {
+  readonly name: string;
+  /** The physical columns. */
+  readonly rowType: RowType;
+  readonly primaryKey: readonly string[];
+  readonly partitionedBy: readonly string[];
+  readonly options: OptionValues<S>;
+  /** The WITH clause as written. Tells a default from a value that the user set. */
+  readonly rawOptions: Readonly<Record<string, string>>;
+  /** Present when the factory sets `usesFormat`. */
+  readonly format?: TableFormat;
+  /** For warnings while planning. */
+  readonly logger: Logger;
+}
+
+export interface SourceTableContext<S extends OptionSet = OptionSet> extends TableContext<S> {
+  /** The metadata keys to append to each row after its physical columns, in this order. */
+  readonly metadata: readonly string[];
+  /** From the WATERMARK clause. It takes rows as the source emits them, metadata included. */
+  readonly watermarks?: WatermarkStrategy<Row>;
+}
+
+export interface SinkTableContext<S extends OptionSet = OptionSet> extends TableContext<S> {
+  /** From `INSERT … PARTITION (a = 'x')`, as text. The rows carry these values too. */
+  readonly staticPartition: Readonly<Record<string, string>>;
+  /** What the query produces. */
+  readonly input: ChangelogMode;
+}
+
+/** Something outside the job that a table names, so that `--local` can create it. */
+export interface TableResource {
+  /** Such as `kinesis-stream`, `firehose-stream` or `dynamodb-table`. */
+  readonly kind: string;
+  readonly name: string;
+  /** A keyed resource's key columns, in order. */
+  readonly key?: readonly Field[];
+}
+
+interface Planned {
+  readonly changelog: ChangelogMode;
+  readonly resources?: readonly TableResource[];
+}
+
+export interface PlannedSource extends Planned {
+  /** The input has an end of its own. */
+  readonly bounded?: boolean;
+  /** Called for each start and restart of the job. */
+  create(task: TaskContext): Source<Row> | Promise<Source<Row>>;
+}
+
+/** `changelog` is the most that the sink accepts. An `upsert` sink is never sent `-U`. */
+export interface PlannedSink extends Planned {
+  /** Called for each start and restart of the job. */
+  create(task: TaskContext): Sink<Row> | Promise<Sink<Row>>;
+}
+
+interface ConnectorFactory<S extends OptionSet> {
+  /** The value of the `connector` option. */
+  readonly identifier: string;
+  /** Every key but `connector`, `format` and the format's own. */
+  readonly options: S;
+  readonly usesFormat: boolean;
+  /** Prefixes of the keys that belong to the table's other direction, whose package may be absent. */
+  readonly otherDirection?: readonly string[];
+}
+
+export interface SourceFactory<S extends OptionSet = OptionSet> extends ConnectorFactory<S> {
+  readonly kind: 'source';
+  /** The types of the metadata columns on offer, by key. */
+  readonly metadata?: Readonly<Record<string, DataType>>;
+  /** Validates without I/O, throwing a `ValidationError`. */
+  plan(table: SourceTableContext<S>): PlannedSource;
+}
+
+export interface SinkFactory<S extends OptionSet = OptionSet> extends ConnectorFactory<S> {
+  readonly kind: 'sink';
+  /** Validates without I/O, throwing a `ValidationError`. */
+  plan(table: SinkTableContext<S>): PlannedSink;
+}
+
+export type Factory = SourceFactory | SinkFactory | FormatFactory;
+
+/** One entry of `millrace.factories` in a package's `package.json`. */
+export interface FactoryManifestEntry {
+  readonly kind: Factory['kind'];
+  readonly identifier: string;
+  /** A subpath of the package's exports, such as `./table`. */
+  readonly module: string;
+  readonly export: string;
+}

@@ -1,0 +1,2 @@
+export * from './connector-factory.js';
+export * from './format-factory.js';

@@ -1,0 +1,4 @@
+export * from './decimal.js';
+export * from './floating.js';
+export * from './long.js';
+export * from './temporal.js';
