@@ -1,1 +1,1 @@
-export {};
+export { type SourcePosition, SqlError } from './errors.js';
