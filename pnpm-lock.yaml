@@ -311,6 +311,18 @@ importers:
         specifier: ^4.2.0
         version: 4.2.0
 
+  tooling/e2e:
+    devDependencies:
+      '@millrace-tooling/emulators':
+        specifier: workspace:^
+        version: link:../emulators
+      '@millrace/cli':
+        specifier: workspace:^
+        version: link:../../packages/cli
+      '@millrace/local':
+        specifier: workspace:^
+        version: link:../../packages/local
+
   tooling/emulators:
     dependencies:
       dynalite:
@@ -322,6 +334,21 @@ importers:
       kinesis-local:
         specifier: ^0.6.2
         version: 0.6.2
+
+  tooling/flink:
+    dependencies:
+      '@millrace/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+      '@millrace/format-avro':
+        specifier: workspace:^
+        version: link:../../packages/format-avro
+      '@millrace/formats':
+        specifier: workspace:^
+        version: link:../../packages/formats
+      '@millrace/sql':
+        specifier: workspace:^
+        version: link:../../packages/sql
 
 packages:
 

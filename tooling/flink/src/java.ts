@@ -1,0 +1,22 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const PROJECT = fileURLToPath(new URL('..', import.meta.url));
+const TARGET = join(PROJECT, 'target');
+
+export function buildJava(): void {
+  execFileSync('mvn', ['--quiet', '--batch-mode', '-DskipTests', 'package'], {
+    cwd: PROJECT,
+    stdio: ['ignore', 2, 2],
+  });
+}
+
+/** The runner jar, the comparison's classes and Flink. Needs `buildJava` first. */
+export function classPath(...more: string[]): string {
+  const flink = readFileSync(join(TARGET, 'classpath.txt'), 'utf8').trim();
+  return [join(TARGET, 'millrace-flink-runner.jar'), join(TARGET, 'test-classes'), flink, ...more].join(
+    delimiter,
+  );
+}
