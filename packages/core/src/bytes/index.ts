@@ -1,2 +1,5 @@
 export { ByteWriter } from './byte-writer.js';
+export { writeDigits, writeInteger } from './digits.js';
+export { writeJsonString } from './json-string.js';
 export { Payloads } from './payloads.js';
+export { readText } from './text.js';

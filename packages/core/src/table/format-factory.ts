@@ -1,4 +1,5 @@
-import type { Decoder, Encoder } from '../dataflow/index.js';
+import type { ByteWriter } from '../bytes/index.js';
+import type { Batch, Decoder, Encoder } from '../dataflow/index.js';
 import type { OptionSet, OptionValues } from '../options/index.js';
 import type { Logger, Metrics } from '../support/index.js';
 import type { Row, RowType } from '../types/index.js';
@@ -17,7 +18,16 @@ export interface FormatContext<S extends OptionSet = OptionSet> {
   readonly used?: readonly boolean[];
 }
 
-/** Both `create` methods do no I/O and throw a `ValidationError` for a schema or options they cannot serve. */
+/** Reads the rows of one file from its bytes. Errors give the place in the file; the source adds its name. */
+export type FileDecoder = (chunks: AsyncIterable<Buffer>) => AsyncIterable<Batch<Row>>;
+
+/** Writes one file. `encode` adds its own framing, such as a line break, and may hold rows back until `end`. */
+export interface FileEncoder extends Encoder<Row> {
+  begin?(out: ByteWriter): void;
+  end?(out: ByteWriter): void;
+}
+
+/** The `create` methods do no I/O and throw a `ValidationError` for a schema or options they cannot serve. */
 export interface FormatFactory<S extends OptionSet = OptionSet> {
   readonly kind: 'format';
   readonly identifier: string;
@@ -28,6 +38,10 @@ export interface FormatFactory<S extends OptionSet = OptionSet> {
   /** Each row it adds is a new array, so that the source may append metadata to it. */
   createDecoder?(context: FormatContext<S>): Decoder<Row>;
   createEncoder?(context: FormatContext<S>): Encoder<Row>;
+  /** Called for each file. Without it, each line of a file is one payload for `createDecoder`. */
+  createFileDecoder?(context: FormatContext<S>): FileDecoder;
+  /** Called for each file. Without it, a line break follows each payload of `createEncoder`. */
+  createFileEncoder?(context: FormatContext<S>): FileEncoder;
 }
 
 /** A table's format, with the table's columns and options already applied. */
