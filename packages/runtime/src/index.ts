@@ -1,1 +1,5 @@
-export {};
+export type { JobGraph, JobNode, OperatorNode, SinkNode, SourceNode } from './graph/graph.js';
+export type { KeyedState, Operator, OperatorContext, Output, TimedState } from './graph/operator.js';
+export type { CompletedCheckpoint, Job, JobResult, JobState, JobStatus } from './job/job.js';
+export { type JobOptions, jobOptions } from './job/options.js';
+export type { CheckpointStore, StoreOpener } from './stores/store.js';

@@ -8,6 +8,8 @@ export interface Batch<T> {
   readonly kinds?: readonly RowKind[];
   /** Epoch milliseconds that event time has reached, once these records are processed. */
   readonly watermark?: number;
+  /** Every shard is idle. Until its next batch, the source does not hold back the watermark of a union. */
+  readonly idle?: boolean;
 }
 
 /** Collects a batch, and keeps kinds only from the first record that is not an insert. */

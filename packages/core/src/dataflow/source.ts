@@ -3,7 +3,10 @@ import type { Json } from './task.js';
 
 /** What the same source in a job's other subtasks has saved or said. It travels through the checkpoint location. */
 export interface Peers {
-  /** The source's state in the last completed checkpoint of each other subtask. */
+  /**
+   * The source's state in the last completed checkpoint of each other subtask. For one that has none
+   * since the number of subtasks changed, it is the merged state that all of them started from.
+   */
   checkpointed(): Promise<Json[]>;
   /** Publishes this subtask's value on a topic, and returns every subtask's latest, this one's included. */
   exchange(topic: string, value: Json): Promise<{ subtask: number; value: Json; ageMs: number }[]>;
@@ -28,7 +31,11 @@ export interface Source<T> {
   /** The source sets `Batch.watermark` itself, from the strategy it was built with. */
   readonly emitsWatermarks?: boolean;
 
-  /** A batch may be empty, to carry a watermark or a change of state. One read runs at a time. */
+  /**
+   * A batch may be empty, to carry a watermark or a change of state. One read runs at a time.
+   * A source whose start depends on the moment, as LATEST does, first yields an empty batch once
+   * `snapshot()` holds that start. A job saves it before it asks for more.
+   */
   read(options?: ReadOptions): AsyncIterable<Batch<T>>;
 
   /**
@@ -40,6 +47,8 @@ export interface Source<T> {
   /**
    * Joins the snapshots of all subtasks into one, when their number changes. Every new subtask is
    * given the result and keeps its own part. Without this method the number cannot change.
+   * States may overlap, since an earlier result stands in for a subtask that has not checkpointed
+   * since: the furthest position wins. A subtask that has never checkpointed has no state here.
    */
   mergeStates?(states: readonly Json[]): Json;
 }

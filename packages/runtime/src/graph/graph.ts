@@ -1,0 +1,44 @@
+import type { Sink, Source, TaskContext } from '@millrace/core';
+import type { Operator, OperatorContext } from './operator.js';
+
+interface Named {
+  /** Unique in the job. Saved state is matched by it, so keep it the same when the job is edited. */
+  readonly name: string;
+}
+
+interface Consuming extends Named {
+  /** The names of earlier sources and operators. Several inputs are read as one, with the least watermark. */
+  readonly inputs: readonly string[];
+}
+
+export interface SourceNode<T = unknown> extends Named {
+  readonly kind: 'source';
+  /** The input has an end of its own. Unset, the source's own `bounded` decides. */
+  readonly bounded?: boolean | undefined;
+  create(task: TaskContext): Source<T> | Promise<Source<T>>;
+}
+
+export interface OperatorNode<In = unknown, Out = unknown> extends Consuming {
+  readonly kind: 'operator';
+  /**
+   * Set by an operator that keeps state: a text that changes whenever the meaning of its keys or
+   * values does. State saved under another layout is refused.
+   */
+  readonly stateLayout?: string | undefined;
+  /** The operator sets `Batch.watermark` on its output, in place of passing on its input's. */
+  readonly assignsWatermarks?: boolean | undefined;
+  create(context: OperatorContext): Operator<In, Out> | Promise<Operator<In, Out>>;
+}
+
+export interface SinkNode<T = unknown> extends Consuming {
+  readonly kind: 'sink';
+  create(task: TaskContext): Sink<T> | Promise<Sink<T>>;
+}
+
+/** `create` is called for each start and restart of the job. */
+export type JobNode = SourceNode | OperatorNode | SinkNode;
+
+export interface JobGraph {
+  /** Each node comes after its inputs. Any number of nodes may read the same input. */
+  readonly nodes: readonly JobNode[];
+}

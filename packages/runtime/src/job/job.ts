@@ -1,0 +1,45 @@
+import type { Metrics } from '@millrace/core';
+
+export type JobState = 'starting' | 'running' | 'restarting' | 'stopping' | JobResult['state'] | 'failed';
+
+export interface CompletedCheckpoint {
+  readonly id: number;
+  /** Epoch milliseconds. */
+  readonly completedAt: number;
+  readonly durationMs: number;
+  /** What this checkpoint wrote. */
+  readonly bytes: number;
+  /** What a restore from it reads. */
+  readonly fullBytes: number;
+}
+
+export interface JobStatus {
+  readonly state: JobState;
+  readonly restarts: number;
+  /** Rows that the sources gave and that the sinks took, repeats after a restart included. */
+  readonly rowsIn: number;
+  readonly rowsOut: number;
+  readonly lastCheckpoint: CompletedCheckpoint | undefined;
+  /** The cause of the last restart, or of the failure. */
+  readonly lastError: unknown;
+}
+
+export interface JobResult {
+  readonly state: 'finished' | 'stopped' | 'cancelled';
+  /** The path of the savepoint that a stop took. */
+  readonly savepoint?: string | undefined;
+}
+
+/** A running job. */
+export interface Job {
+  /** Rejects with the cause when the job fails and does not restart. */
+  readonly done: Promise<JobResult>;
+  readonly metrics: Metrics;
+  status(): JobStatus;
+  /** Stops intake, flushes the sinks, and takes a savepoint if there is a place for one. Returns `done`. */
+  stop(): Promise<JobResult>;
+  /** Ends at once, with no flush and no checkpoint. Returns `done`. */
+  cancel(): Promise<JobResult>;
+  /** Takes a savepoint while the job runs on, and returns its path. `dir` overrides `savepointDir`. */
+  savepoint(dir?: string): Promise<string>;
+}
