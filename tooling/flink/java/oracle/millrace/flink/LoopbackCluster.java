@@ -1,6 +1,7 @@
 package millrace.flink;
 
 import org.apache.flink.configuration.Configuration;
+import org.apache.flink.runtime.client.JobStatusMessage;
 import org.apache.flink.runtime.minicluster.MiniCluster;
 import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
 
@@ -33,6 +34,13 @@ final class LoopbackCluster implements AutoCloseable {
         config.setString("rest.address", HOST);
         config.setString("rest.port", String.valueOf(cluster.getRestAddress().get().getPort()));
         return config;
+    }
+
+    /** Waits for every job submitted so far, and throws if one failed. */
+    void awaitJobs() throws Exception {
+        for (JobStatusMessage job : cluster.listJobs().get()) {
+            cluster.requestJobResult(job.getJobId()).get().toJobExecutionResult(getClass().getClassLoader());
+        }
     }
 
     @Override
