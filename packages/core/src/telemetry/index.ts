@@ -1,0 +1,2 @@
+export { observeMetrics } from './open-telemetry.js';
+export { prometheusText } from './prometheus.js';
