@@ -1,2 +1,3 @@
 export * from './data-type.js';
+export type * from './user-value.js';
 export * from './value.js';

@@ -52,8 +52,8 @@ export function formatDate(epochDay: number): string {
 }
 
 /** The whole seconds of a TIME as `HH:mm:ss`. Each format has its own rule for the fraction. */
-export function formatClock(millisOfDay: number): string {
-  const seconds = Math.floor(millisOfDay / 1000);
+export function formatClock(millis: number): string {
+  const seconds = Math.floor(millis / 1000);
   return `${two(Math.floor(seconds / 3600))}:${two(Math.floor(seconds / 60) % 60)}:${two(seconds % 60)}`;
 }
 
@@ -75,4 +75,35 @@ export function toTimestamp(epochSecond: number, nanoOfSecond: number, precision
   return precision <= 3
     ? epochSecond * 1000 + nanos / 1e6
     : BigInt(epochSecond) * 1_000_000_000n + BigInt(nanos);
+}
+
+/** The day since the epoch that holds a time in epoch milliseconds. */
+export function epochDayOf(millis: number): number {
+  return Math.floor(millis / MILLIS_PER_DAY);
+}
+
+export function millisOfDay(millis: number): number {
+  return millis - epochDayOf(millis) * MILLIS_PER_DAY;
+}
+
+/** From 1 for Monday to 7 for Sunday. */
+export function isoDayOfWeek(epochDay: number): number {
+  return (((epochDay % 7) + 10) % 7) + 1;
+}
+
+/** A point and the first `digits` digits of a second's fraction, or nothing for no digits. */
+export function formatFraction(nanoOfSecond: number, digits: number): string {
+  return digits === 0 ? '' : `.${String(nanoOfSecond).padStart(9, '0').slice(0, digits)}`;
+}
+
+/** A timestamp with every digit of its precision, and `separator` between date and time. */
+export function formatTimestamp(value: number | bigint, precision: number, separator: string): string {
+  const millis = timestampMillis(value);
+  const fraction = formatFraction(timestampNanoOfSecond(value), precision);
+  return `${formatDate(epochDayOf(millis))}${separator}${formatClock(millisOfDay(millis))}${fraction}`;
+}
+
+/** The nanoseconds that the digits after a second's point stand for. */
+export function fractionToNanos(digits: string): number {
+  return Number(digits.slice(0, 9).padEnd(9, '0'));
 }
