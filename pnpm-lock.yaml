@@ -41,12 +41,18 @@ importers:
       '@aws-sdk/client-sts':
         specifier: ^3.1184.0
         version: 3.1184.0
+      '@aws-sdk/credential-provider-http':
+        specifier: ^3.973.2
+        version: 3.973.2
+      '@aws-sdk/credential-provider-ini':
+        specifier: ^3.974.2
+        version: 3.974.2
       '@millrace/core':
         specifier: workspace:^
         version: link:../core
-      '@smithy/types':
-        specifier: ^4.21.0
-        version: 4.21.0
+      '@smithy/credential-provider-imds':
+        specifier: ^4.6.0
+        version: 4.6.0
     devDependencies:
       '@aws-sdk/client-firehose':
         specifier: ^3.1178.0

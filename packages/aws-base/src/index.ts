@@ -1,1 +1,17 @@
-export {};
+export { readBase64, writeBase64 } from './bytes/base64.js';
+export { awsOptions } from './config/options.js';
+export { awsConfigOfTable } from './config/settings.js';
+export {
+  AWS_CONFIG_KEYS,
+  type AwsConfig,
+  type AwsCredentials,
+  type AwsCredentialsProvider,
+  type AwsService,
+  type HttpProtocol,
+} from './config/types.js';
+export { AwsConnection, type ConnectionExtras, type SendOptions } from './connection/connection.js';
+export type { DirectCall } from './connection/direct.js';
+export { classifyError, type ErrorClass } from './errors/classify.js';
+export { AwsCallError, CredentialsError, parseReply, ReplyShapeError } from './errors/errors.js';
+export { errorMatcher } from './errors/java-names.js';
+export type { CallOptions } from './http/pending-call.js';

@@ -1,0 +1,91 @@
+import { causesOf, type ErrorFacts } from './causes.js';
+
+/** Slow down and retry; retry; or report. After a transient error a write may have landed. */
+export type ErrorClass = 'throttled' | 'transient' | 'permanent';
+
+const THROTTLED = new Set([
+  'KMSThrottlingException',
+  'LimitExceededException',
+  'ProvisionedThroughputExceededException',
+  'RequestLimitExceeded',
+  // Firehose's word for a stream over its quota.
+  'ServiceUnavailableException',
+  'SlowDown',
+  'Throttling',
+  'ThrottlingException',
+  'TooManyRequestsException',
+  'TransactionInProgressException',
+]);
+
+const TRANSIENT = new Set([
+  'IDPCommunicationError',
+  'IDPCommunicationErrorException',
+  'InternalError',
+  'InternalFailure',
+  'InternalFailureException',
+  'InternalServerError',
+  'ReplicatedWriteConflictException',
+  'RequestTimeout',
+  'RequestTimeoutException',
+  'ServiceUnavailable',
+  'TimeoutError',
+  'TransactionConflictException',
+
+  'EADDRNOTAVAIL',
+  'EAI_AGAIN',
+  'ECONNABORTED',
+  'ECONNREFUSED',
+  'ECONNRESET',
+  'EHOSTDOWN',
+  'EHOSTUNREACH',
+  'ENETDOWN',
+  'ENETUNREACH',
+  'ENOTFOUND',
+  'EPIPE',
+  'ERR_SOCKET_CONNECTION_TIMEOUT',
+  'ERR_STREAM_PREMATURE_CLOSE',
+  'ETIMEDOUT',
+
+  'BAD_REPLY',
+  'CREDENTIALS_NOT_RENEWED',
+]);
+
+// The SDK raises these with no code, for a connection or an event stream that ends early.
+const CUT_SHORT =
+  /^(Unexpected error: http2 request did not get a response|Truncated event message received)/;
+
+export function isExpiredToken({ name }: ErrorFacts): boolean {
+  return name === 'ExpiredTokenException' || name === 'ExpiredToken';
+}
+
+export function isClockSkew({ name, message = '' }: ErrorFacts): boolean {
+  if (name === 'RequestExpired' || name === 'RequestInTheFuture' || name === 'RequestTimeTooSkewed')
+    return true;
+  const isBadSignature = name === 'InvalidSignatureException' || name === 'SignatureDoesNotMatch';
+  return isBadSignature && /Signature (expired|not yet current)/i.test(message);
+}
+
+function classOf(error: ErrorFacts): ErrorClass | undefined {
+  const { name = '', code = '', message = '' } = error;
+  const status = error.$metadata?.httpStatusCode ?? 0;
+  if (code === 'HTTP2_UNSUPPORTED') return 'permanent';
+  if (THROTTLED.has(name) || status === 429) return 'throttled';
+  if (TRANSIENT.has(name) || TRANSIENT.has(code) || isClockSkew(error)) return 'transient';
+  if (status === 408 || (status >= 500 && status !== 501 && status !== 505)) return 'transient';
+  if (/^(ERR_HTTP2_|HPE_)/.test(code) || CUT_SHORT.test(message)) return 'transient';
+  // The SDK could not parse a reply of success, so the body was cut.
+  if (name === 'SyntaxError' && status === 200) return 'transient';
+  return undefined;
+}
+
+/**
+ * Whether a failed call is worth another try. It looks along the chain of causes, and takes
+ * `{ name: ErrorCode }` for one entry of a batch. An error that it does not know is permanent.
+ */
+export function classifyError(error: unknown): ErrorClass {
+  for (const link of causesOf(error)) {
+    const found = classOf(link);
+    if (found) return found;
+  }
+  return 'permanent';
+}

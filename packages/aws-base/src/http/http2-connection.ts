@@ -1,0 +1,189 @@
+import http2 from 'node:http2';
+import net from 'node:net';
+import tls from 'node:tls';
+import { MillraceError } from '@millrace/core';
+import { ReplyCutError, TimeoutError } from '../errors/errors.js';
+import { type Answer, type Headers, hostOf, pathOf, type Request, writeBody } from './message.js';
+import type { PendingCall } from './pending-call.js';
+
+const { NGHTTP2_CANCEL, NGHTTP2_REFUSED_STREAM } = http2.constants;
+
+const CONNECT_MS = 60_000;
+const GREETING_MS = 10_000;
+const PING_EVERY_MS = 60_000;
+const MOST_STREAMS = 100;
+const STREAM_WINDOW = 512 * 1024;
+const CONNECTION_WINDOW = 16 * 1024 * 1024;
+
+/** The server answered the greeting of HTTP/2 with something else. */
+export class Http2UnsupportedError extends MillraceError {
+  constructor(origin: string, options?: ErrorOptions) {
+    super(
+      'HTTP2_UNSUPPORTED',
+      `${origin} does not speak HTTP/2. Set the protocol to HTTP1_1, or leave it unset.`,
+      options,
+    );
+  }
+}
+
+/** The server did not start on the request, so it is safe to send again. */
+export class StreamRefusedError extends MillraceError {
+  constructor() {
+    super('ERR_HTTP2_STREAM_ERROR', 'The server refused the HTTP/2 stream.');
+  }
+}
+
+/** One HTTP/2 connection. It keeps the process alive only while it carries a call. */
+export class Http2Connection {
+  /** Resolves when the server has sent its settings. No request is sent before. */
+  readonly ready: Promise<void>;
+  /** The server took the connection, whatever came of it then. */
+  reachedServer = false;
+  readonly #socket: net.Socket;
+  #session: http2.ClientHttp2Session | undefined;
+  #capacity = 0;
+  #streams = 0;
+  #retired = false;
+  #usedSincePing = true;
+
+  constructor(origin: string, request: Request, trustAllCertificates: boolean, onClose: () => void) {
+    const isSecure = request.protocol === 'https:';
+    const address = { host: hostOf(request), port: request.port ?? (isSecure ? 443 : 80) };
+    const socket = isSecure
+      ? tls.connect({
+          ...address,
+          ALPNProtocols: ['h2', 'http/1.1'],
+          servername: net.isIP(address.host) ? undefined : address.host,
+          ...(trustAllCertificates && { rejectUnauthorized: false }),
+        })
+      : net.connect(address);
+    this.#socket = socket.on('close', onClose);
+
+    this.ready = new Promise((resolve, reject) => {
+      const fail = (error: Error): void => {
+        clearTimeout(timer);
+        reject(error);
+        if (this.#capacity === 0) this.destroy();
+      };
+      const giveUp = (): void =>
+        fail(new TimeoutError(`${origin} did not take an HTTP/2 connection in time.`));
+      let timer = setTimeout(giveUp, CONNECT_MS);
+      socket.on('error', fail).on('close', () => fail(new ReplyCutError()));
+      socket.once(isSecure ? 'secureConnect' : 'connect', () => {
+        this.reachedServer = true;
+        if (isSecure && (socket as tls.TLSSocket).alpnProtocol !== 'h2')
+          return fail(new Http2UnsupportedError(origin));
+        clearTimeout(timer);
+        timer = setTimeout(giveUp, GREETING_MS);
+        this.#startSession(origin)
+          .on('error', (cause: NodeJS.ErrnoException) =>
+            fail(cause.code === 'ERR_HTTP2_ERROR' ? new Http2UnsupportedError(origin, { cause }) : cause),
+          )
+          .on('close', () => fail(new ReplyCutError()))
+          .once('remoteSettings', () => {
+            clearTimeout(timer);
+            resolve();
+          });
+      });
+    });
+  }
+
+  get hasRoom(): boolean {
+    const session = this.#session;
+    return this.#streams < this.#capacity && !this.#retired && !session?.closed && !session?.destroyed;
+  }
+
+  send(request: Request, call: PendingCall): Promise<Answer> {
+    const session = this.#session as http2.ClientHttp2Session;
+    const { host, 'transfer-encoding': _, ...headers } = request.headers;
+    const stream = session.request({
+      ':method': request.method,
+      ':path': pathOf(request),
+      ':authority': host,
+      ...headers,
+    });
+    this.#usedSincePing = true;
+    if (this.#streams++ === 0) session.ref();
+
+    return new Promise((resolve, reject) => {
+      let answered = false;
+      let failure: unknown;
+      stream.on('response', ({ ':status': statusCode = 0, ...replyHeaders }) => {
+        answered = true;
+        resolve({
+          statusCode,
+          headers: replyHeaders as Headers,
+          body: stream,
+          endedCleanly: () => !stream.rstCode && !this.#socket.destroyed,
+        });
+      });
+      stream.on('error', (error) => {
+        failure = error;
+      });
+      stream.on('close', () => {
+        if (--this.#streams === 0) this.#becomeIdle();
+        if (answered) return;
+        reject(
+          stream.rstCode === NGHTTP2_REFUSED_STREAM
+            ? new StreamRefusedError()
+            : new ReplyCutError({ cause: failure }),
+        );
+      });
+      call.onCancel((reason) => {
+        reject(reason);
+        // Silence may mean that the connection is dead, so the next try gets another.
+        if (reason instanceof TimeoutError) this.#retired = true;
+        stream.close(NGHTTP2_CANCEL);
+        stream.destroy();
+      });
+      if (!stream.destroyed) writeBody(stream, request.body);
+    });
+  }
+
+  destroy(): void {
+    this.#retired = true;
+    this.#session?.destroy();
+    this.#socket.destroy();
+  }
+
+  #startSession(origin: string): http2.ClientHttp2Session {
+    const session = http2.connect(origin, {
+      createConnection: () => this.#socket.setKeepAlive(true, PING_EVERY_MS),
+      settings: { enablePush: false, initialWindowSize: STREAM_WINDOW },
+      // In megabytes. Callers bound what they send; Node's default would refuse streams beside one full batch.
+      maxSessionMemory: 1024,
+    });
+    this.#session = session;
+    session.on('remoteSettings', ({ maxConcurrentStreams = MOST_STREAMS }) => {
+      this.#capacity = Math.max(1, Math.min(maxConcurrentStreams, MOST_STREAMS));
+    });
+    session.once('remoteSettings', () => {
+      if (session.destroyed) return;
+      session.setLocalWindowSize(CONNECTION_WINDOW);
+      session.unref();
+      this.#watch(session);
+    });
+    session.on('close', () => this.#socket.destroy());
+    return session;
+  }
+
+  /** Drops the connection when it goes unused, or when a ping stays unanswered. */
+  #watch(session: http2.ClientHttp2Session): void {
+    let awaitsPong = false;
+    const timer = setInterval(() => {
+      if (awaitsPong || (this.#streams === 0 && !this.#usedSincePing)) return this.destroy();
+      this.#usedSincePing = false;
+      if (session.closed || session.destroyed) return;
+      awaitsPong = true;
+      session.ping(() => {
+        awaitsPong = false;
+      });
+    }, PING_EVERY_MS).unref();
+    session.on('close', () => clearInterval(timer));
+  }
+
+  #becomeIdle(): void {
+    if (this.#retired || this.#session?.closed) this.destroy();
+    else this.#session?.unref();
+  }
+}
