@@ -259,13 +259,13 @@ describe.each([
     });
 
     test('throws when its connection drops', async () => {
-      let seen;
+      const seen = [];
       const open = await openStream((request, response) => {
-        seen = request;
+        seen.push(request);
         response.write('a');
       });
       const body = await open();
-      drop(seen);
+      drop(seen[0]);
       expect(classifyError(await failureOf(body.toArray()))).toBe('transient');
     });
   });

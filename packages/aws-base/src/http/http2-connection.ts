@@ -60,9 +60,11 @@ export class Http2Connection {
     this.#socket = socket.on('close', onClose);
 
     this.ready = new Promise((resolve, reject) => {
-      const fail = (error: Error): void => {
+      const fail = (error: NodeJS.ErrnoException): void => {
         clearTimeout(timer);
-        reject(error);
+        reject(
+          error.code === 'ERR_HTTP2_ERROR' ? new Http2UnsupportedError(origin, { cause: error }) : error,
+        );
         if (this.#capacity === 0) this.destroy();
       };
       const giveUp = (): void =>
@@ -76,9 +78,7 @@ export class Http2Connection {
         clearTimeout(timer);
         timer = setTimeout(giveUp, GREETING_MS);
         this.#startSession(origin)
-          .on('error', (cause: NodeJS.ErrnoException) =>
-            fail(cause.code === 'ERR_HTTP2_ERROR' ? new Http2UnsupportedError(origin, { cause }) : cause),
-          )
+          .on('error', fail)
           .on('close', () => fail(new ReplyCutError()))
           .once('remoteSettings', () => {
             clearTimeout(timer);
