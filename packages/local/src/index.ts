@@ -1,1 +1,17 @@
-export {};
+export type { Call, Counters } from './calls/call-log.js';
+export type { Entry, Fault, InjectedFault } from './calls/fault.js';
+export type { Item, KeyAttribute, LocalDynamoDb, TableOptions } from './dynamodb/local-dynamodb.js';
+export type { LocalFirehose } from './firehose/local-firehose.js';
+export type {
+  ConsumerSummary,
+  LocalKinesis,
+  NewRecord,
+  RecordPosition,
+  ShardSummary,
+  StreamRecord,
+} from './kinesis/local-kinesis.js';
+export type { StreamOptions } from './kinesis/stream.js';
+export type { OpenSubscription } from './kinesis/subscription.js';
+export { type ClientConfig, type LocalAws, startLocal } from './local-aws.js';
+export type { LocalOptions, RateLimits } from './options.js';
+export type { Credentials, LocalSts, RoleOptions } from './sts/identities.js';

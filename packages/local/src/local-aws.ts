@@ -1,0 +1,138 @@
+import { type Call, CallLog, type Counters } from './calls/call-log.js';
+import { Dispatcher } from './calls/dispatcher.js';
+import type { Fault, InjectedFault } from './calls/fault.js';
+import { Engine } from './dynamodb/engine.js';
+import { LocalDynamoDb } from './dynamodb/local-dynamodb.js';
+import { dynamoDbService } from './dynamodb/service.js';
+import { DeliveryStreams } from './firehose/delivery-streams.js';
+import { LocalFirehose } from './firehose/local-firehose.js';
+import { firehoseService } from './firehose/service.js';
+import { HOST, Listener } from './http/listener.js';
+import { LocalKinesis } from './kinesis/local-kinesis.js';
+import { kinesisService } from './kinesis/service.js';
+import { Streams } from './kinesis/streams.js';
+import { type LocalOptions, resolveOptions } from './options.js';
+import { Authenticator } from './sts/authenticator.js';
+import { type Credentials, Identities, type LocalSts, ROOT_CREDENTIALS } from './sts/identities.js';
+import { stsService } from './sts/service.js';
+import { Clock } from './support/clock.js';
+import { ACCOUNT_ID } from './support/environment.js';
+
+export interface ClientConfig {
+  readonly endpoint: string;
+  readonly region: string;
+  readonly credentials: Credentials;
+}
+
+/** Kinesis, Firehose, DynamoDB and STS, running in this process. */
+export interface LocalAws extends ClientConfig, AsyncDisposable {
+  readonly port: number;
+  readonly accountId: string;
+  /** To spread into the options of an SDK client or a connector. */
+  readonly config: ClientConfig;
+  /** Environment variables that point a child process here. */
+  readonly env: Readonly<Record<string, string>>;
+
+  readonly kinesis: LocalKinesis;
+  readonly firehose: LocalFirehose;
+  readonly dynamodb: LocalDynamoDb;
+  readonly sts: LocalSts;
+
+  /** How far the server's clock is ahead of the host's. */
+  clockOffsetMs: number;
+
+  /** Makes calls go wrong. Faults that only wait add up; of the others, the first that matches takes the call. */
+  inject(fault: Fault): InjectedFault;
+  clearFaults(): void;
+  /** Retires every connection in good order: open calls are still answered. */
+  goaway(): void;
+  /** Drops every connection with no warning. */
+  dropConnections(): void;
+  /** Drops the connections that have no open call. */
+  dropIdleConnections(): void;
+
+  /** The latest calls, oldest first: at most `keepCalls` of them, and 32 MiB of requests. */
+  calls(operation?: string): Call[];
+  /** How many calls have arrived since the start. */
+  count(operation?: string): number;
+  readonly counters: Readonly<Counters>;
+
+  /** Drops every connection and frees the port. */
+  close(): Promise<void>;
+}
+
+/** Starts the services on one port of 127.0.0.1. */
+export async function startLocal(options: LocalOptions = {}): Promise<LocalAws> {
+  const settings = resolveOptions(options);
+  const clock = new Clock(settings.clockOffsetMs);
+  const environment = { settings, clock };
+  const log = new CallLog(settings.keepCalls);
+
+  const streams = new Streams(environment);
+  const deliveryStreams = new DeliveryStreams(environment);
+  const engine = new Engine(settings);
+  const identities = new Identities(clock);
+  const services = {
+    kinesis: kinesisService(streams),
+    firehose: firehoseService(deliveryStreams),
+    dynamodb: dynamoDbService(engine, settings),
+    sts: stsService(identities),
+  };
+  const dispatcher = new Dispatcher(services, new Authenticator(identities, settings), log, clock);
+  const listener = new Listener(settings, log.counters, (exchange) => dispatcher.serve(exchange));
+  const port = await listener.listen();
+
+  const config = {
+    endpoint: `${settings.tls ? 'https' : 'http'}://${HOST}:${port}`,
+    region: settings.region,
+    credentials: { ...ROOT_CREDENTIALS },
+  };
+  const close = async (): Promise<void> => {
+    await listener.close();
+    clock.cancelAll();
+  };
+
+  return {
+    ...config,
+    port,
+    accountId: ACCOUNT_ID,
+    config,
+    env: environmentVariables(config),
+    kinesis: new LocalKinesis(streams),
+    firehose: new LocalFirehose(deliveryStreams),
+    dynamodb: new LocalDynamoDb(engine),
+    sts: identities,
+    get clockOffsetMs() {
+      return clock.offsetMs;
+    },
+    set clockOffsetMs(offsetMs) {
+      clock.offsetMs = offsetMs;
+    },
+    inject: (fault) => dispatcher.faults.add(fault),
+    clearFaults: () => dispatcher.faults.clear(),
+    goaway() {
+      for (const connection of listener.connections) connection.goaway();
+    },
+    dropConnections() {
+      for (const connection of listener.connections) connection.drop();
+    },
+    dropIdleConnections() {
+      for (const connection of listener.connections) if (connection.openCalls === 0) connection.drop();
+    },
+    calls: (operation) => log.calls(operation),
+    count: (operation) => log.count(operation),
+    counters: log.counters,
+    close,
+    [Symbol.asyncDispose]: close,
+  };
+}
+
+function environmentVariables({ endpoint, region, credentials }: ClientConfig): Record<string, string> {
+  return {
+    AWS_ENDPOINT_URL: endpoint,
+    AWS_REGION: region,
+    AWS_ACCESS_KEY_ID: credentials.accessKeyId,
+    AWS_SECRET_ACCESS_KEY: credentials.secretAccessKey,
+    AWS_EC2_METADATA_DISABLED: 'true',
+  };
+}

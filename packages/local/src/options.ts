@@ -1,0 +1,111 @@
+import { refuseUnknownKeys, requireAmount } from './support/arguments.js';
+
+/** Quotas per second. One that is left out is not enforced. */
+export interface RateLimits {
+  /** Records written to one shard. */
+  shardWriteRecords?: number;
+  /** Bytes written to one shard, keys included. */
+  shardWriteBytes?: number;
+  /** GetRecords calls on one shard. */
+  shardReadCalls?: number;
+  /** Bytes read from one shard by polling, and by each subscription. */
+  shardReadBytes?: number;
+  /** GetShardIterator calls on one shard. */
+  shardIteratorCalls?: number;
+  /** SubscribeToShard calls by one consumer on one shard. Also applies `takeoverMs` to ended subscriptions. */
+  subscribeCalls?: number;
+  /** Whether Kinesis limits its describe, list and register calls as AWS does. */
+  controlCalls?: boolean;
+  /** Put calls on one delivery stream. */
+  firehoseCalls?: number;
+  /** Bytes put to one delivery stream. */
+  firehoseBytes?: number;
+  /** Write units, of 1 KiB each, on one table. */
+  tableWriteUnits?: number;
+}
+
+export interface LocalOptions {
+  /** The port on 127.0.0.1. Default: any free one. */
+  port?: number;
+  /** The region in ARNs and in `config`. Default: `us-east-1`. */
+  region?: string;
+  /** Whether HTTP/2 is spoken beside HTTP/1.1. Default: true. */
+  http2?: boolean;
+  /** Serves HTTPS with this PEM key and certificate. */
+  tls?: { key: string | Buffer; cert: string | Buffer };
+  /** `true` for AWS's default quotas, or just the quotas to enforce. Default: none. */
+  rateLimits?: boolean | RateLimits;
+  /** Whether signatures, session tokens and signing times are verified. Default: false. */
+  checkSignatures?: boolean;
+  /** How far the server's clock starts ahead of the host's. Default: 0. */
+  clockOffsetMs?: number;
+  /** How long a resource stays CREATING, UPDATING or DELETING after a call. Default: 0. */
+  transitionMs?: number;
+  /** How long a subscription lasts. Default: 5 minutes. */
+  subscriptionMs?: number;
+  /** How old a subscription must be before another may take over from it. Default: 5 seconds. */
+  takeoverMs?: number;
+  /** The time between empty events on an idle subscription. Default: 1 second. */
+  idleEventMs?: number;
+  /** The most shards in one ListShards reply. Default: 1,000. */
+  listShardsPageSize?: number;
+  /** Firehose appends to `<deliveryDirectory>/<name>/data`. Default: records stay in memory. */
+  deliveryDirectory?: string;
+  /** How many of the latest calls `calls()` can return. Default: 1,000. */
+  keepCalls?: number;
+}
+
+const MIB = 1024 * 1024;
+
+const AWS_RATE_LIMITS: Required<RateLimits> = {
+  shardWriteRecords: 1000,
+  shardWriteBytes: MIB,
+  shardReadCalls: 5,
+  shardReadBytes: 2 * MIB,
+  shardIteratorCalls: 5,
+  subscribeCalls: 1,
+  controlCalls: true,
+  firehoseCalls: 2000,
+  firehoseBytes: 5 * MIB,
+  tableWriteUnits: 40_000,
+};
+
+const DEFAULTS = {
+  port: 0,
+  region: 'us-east-1',
+  http2: true,
+  checkSignatures: false,
+  clockOffsetMs: 0,
+  transitionMs: 0,
+  subscriptionMs: 300_000,
+  takeoverMs: 5000,
+  idleEventMs: 1000,
+  listShardsPageSize: 1000,
+  keepCalls: 1000,
+};
+
+/** The options with their defaults filled in. */
+export type Settings = typeof DEFAULTS &
+  Pick<LocalOptions, 'tls' | 'deliveryDirectory'> & { rateLimits: RateLimits };
+
+export function resolveOptions(options: LocalOptions): Settings {
+  refuseUnknownKeys('option', options, [...Object.keys(DEFAULTS), 'tls', 'rateLimits', 'deliveryDirectory']);
+  const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+  const settings: Settings = { ...DEFAULTS, ...given, rateLimits: resolveRateLimits(options.rateLimits) };
+  for (const key of ['port', 'transitionMs', 'takeoverMs', 'keepCalls'] as const) {
+    requireAmount(key, settings[key], 0);
+  }
+  for (const key of ['subscriptionMs', 'idleEventMs', 'listShardsPageSize'] as const) {
+    requireAmount(key, settings[key], 1);
+  }
+  return settings;
+}
+
+function resolveRateLimits(limits: boolean | RateLimits = false): RateLimits {
+  if (typeof limits === 'boolean') return limits ? AWS_RATE_LIMITS : {};
+  refuseUnknownKeys('rate limit', limits, Object.keys(AWS_RATE_LIMITS));
+  for (const [key, value] of Object.entries(limits)) {
+    if (key !== 'controlCalls') requireAmount(key, value, 1);
+  }
+  return limits;
+}
