@@ -1,1 +1,6 @@
-export {};
+export { selfSignedCertificate } from './certificate.js';
+export { startDynalite, startKinesalite } from './embedded.js';
+export type { Emulator } from './emulator.js';
+export { startKinesisLocal } from './kinesis-local.js';
+export { startMoto } from './moto.js';
+export { until } from './until.js';
