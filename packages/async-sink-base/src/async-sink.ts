@@ -1,0 +1,206 @@
+import type { Writable } from 'node:stream';
+import {
+  type Batch,
+  EncodeError,
+  isMillraceError,
+  type Json,
+  type Metrics,
+  messageOf,
+  type RowKind,
+  type Sink,
+} from '@millrace/core';
+import type { Destination } from './destination.js';
+import { SinkClosedError } from './errors.js';
+import { Engine } from './loop/engine.js';
+import { type AsyncSinkOptions, resolveSettings } from './options.js';
+import { Refusals } from './refusals.js';
+import { loadEntries, type SinkSnapshot, saveEntries } from './snapshot.js';
+import { nodeWritable, webWritable } from './streams.js';
+
+/**
+ * Batches records for a destination, retries what fails, adapts its rate and pushes back on writers.
+ * Every record is acknowledged, dead-lettered, or the cause of an error.
+ */
+export class AsyncSink<T, E = unknown> implements Sink<T>, AsyncDisposable {
+  readonly metrics: Metrics;
+  readonly #engine: Engine<T, E>;
+  readonly #refusals: Refusals;
+  #closing: Promise<void> | undefined;
+  /** Of the call in progress: its first error, and its largest entry that only `open` can judge. */
+  #error: Error | undefined;
+  #doubtfulSize = 0;
+  /** Settles once every write has learnt whether its entries were too large. */
+  #judged: Promise<unknown> | undefined;
+
+  constructor(destination: Destination<T, E>, options: AsyncSinkOptions<T> = {}) {
+    const settings = resolveSettings(options);
+    this.metrics = settings.metrics;
+    this.#engine = new Engine(destination, settings);
+    this.#refusals = new Refusals(settings.logger);
+    const { signal } = options;
+    if (signal?.aborted) this.abort(signal.reason);
+    else if (signal) {
+      const onAbort = (): void => this.abort(signal.reason);
+      signal.addEventListener('abort', onAbort, { once: true });
+      this.#engine.signal.addEventListener('abort', () => signal.removeEventListener('abort', onAbort));
+    }
+  }
+
+  /** Connects now, where the first write otherwise would. `onFailure` hears of a failure at once. */
+  open(onFailure?: (error: Error) => void): Promise<void> {
+    const engine = this.#engine;
+    if (onFailure) engine.failureListeners.add(onFailure);
+    return engine.stopped ? engine.rejection() : engine.start();
+  }
+
+  /**
+   * Takes the record at once, and then waits only while the buffer is full. A record that is
+   * invalid or too large rejects this call alone.
+   */
+  write(record: T): Promise<void> {
+    if (this.#closing || this.#engine.stopped) return this.#refuseCall();
+    this.#take(record, '+I');
+    return this.#finishCall();
+  }
+
+  /** As `write`, for each record in order. One bad record does not keep the others out. */
+  writeBatch({ records, kinds }: Batch<T>): Promise<void> {
+    if (this.#closing || this.#engine.stopped) return this.#refuseCall();
+    for (let index = 0; index < records.length && !this.#engine.stopped; index++) {
+      this.#take(records[index] as T, kinds?.[index] ?? '+I');
+    }
+    return this.#finishCall();
+  }
+
+  /**
+   * Resolves once everything written before the call is acknowledged or dead-lettered. Aborting
+   * `signal` ends the wait, and not the sink.
+   */
+  async flush({ signal }: { readonly signal?: AbortSignal } = {}): Promise<void> {
+    const engine = this.#engine;
+    signal?.throwIfAborted();
+    if (engine.stopped) throw engine.stopped.error;
+    const drained = engine.ledger.drained();
+    engine.dispatcher.hurry();
+    await (signal ? untilAborted(drained, signal) : drained);
+    await this.#judged;
+    this.#refusals.throwMissed();
+  }
+
+  /** Flushes, then releases everything. Rejects if a record was left unacknowledged. */
+  close(): Promise<void> {
+    this.#closing ??= this.#close();
+    return this.#closing;
+  }
+
+  /** Stops at once, without a flush. `snapshot` still gives what was not acknowledged. */
+  abort(reason?: unknown): void {
+    this.#engine.stop(reason ?? new SinkClosedError(this.#engine.destination.name, 'aborted'));
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** Every record without an outcome, in flight or not, in the order written. Valid at any time. */
+  snapshot(): SinkSnapshot {
+    const entries = this.#engine.ledger.slots().map((slot) => slot.entry);
+    return saveEntries(
+      this.#engine.form,
+      entries.filter((entry) => entry !== undefined),
+    );
+  }
+
+  /** Writes the records of a snapshot. A damaged snapshot is refused whole. */
+  async restore(snapshot: Json): Promise<void> {
+    if (this.#closing || this.#engine.stopped) return this.#refuseCall();
+    for (const entry of loadEntries(this.#engine.form, snapshot)) this.#admit(entry, undefined);
+    return this.#finishCall();
+  }
+
+  /** A Node stream in object mode. Ending it closes the sink, and destroying it aborts the sink. */
+  toNodeWritable(): Writable {
+    return nodeWritable(this);
+  }
+
+  /** A Web stream. Closing it closes the sink, and aborting it aborts the sink. */
+  toWebWritable(): WritableStream<T> {
+    return webWritable(this);
+  }
+
+  #take(record: T, kind: RowKind): void {
+    const engine = this.#engine;
+    let entry: E;
+    try {
+      entry = engine.destination.toEntry(record, kind);
+    } catch (cause) {
+      const error = isMillraceError(cause)
+        ? cause
+        : new EncodeError(`Cannot encode a record for ${engine.destination.name}: ${messageOf(cause)}`, {
+            cause,
+          });
+      if (!engine.settings.onDeadLetter) this.#error ??= error;
+      else engine.deadLetter(engine.ledger.add(undefined as E, 0, record), 'invalid', error);
+      return;
+    }
+    this.#admit(entry, record);
+  }
+
+  #admit(entry: E, record: T | undefined): void {
+    const engine = this.#engine;
+    try {
+      const size = engine.destination.sizeOf(entry);
+      if (!engine.admit(entry, size, record)) this.#error ??= engine.tooLarge(size);
+      else if (size > engine.recordLimit && !engine.settings.onDeadLetter) {
+        this.#doubtfulSize = Math.max(this.#doubtfulSize, size);
+      }
+    } catch (error) {
+      engine.fail(error);
+    }
+  }
+
+  #finishCall(): Promise<void> {
+    const engine = this.#engine;
+    if (!engine.isOpen) engine.start();
+    engine.warnIfOverfilled();
+    const room = engine.room();
+    const error = this.#error;
+    const size = this.#doubtfulSize;
+    if (error === undefined && size === 0) return room;
+    this.#error = undefined;
+    this.#doubtfulSize = 0;
+    if (error) return this.#refusals.reject(error);
+
+    const judged = engine.start().then(() => {
+      if (size > engine.recordLimit) throw engine.tooLarge(size);
+    });
+    const outcome = this.#refusals.watch(judged, room);
+    this.#judged = Promise.allSettled([judged]);
+    return outcome;
+  }
+
+  #refuseCall(): Promise<void> {
+    const engine = this.#engine;
+    const error = engine.stopped?.error ?? new SinkClosedError(engine.destination.name, 'closed');
+    return error instanceof SinkClosedError ? this.#refusals.reject(error) : engine.rejection();
+  }
+
+  async #close(): Promise<void> {
+    const engine = this.#engine;
+    if (engine.stopped && !engine.hasFailed && engine.ledger.count === 0) return;
+    try {
+      engine.beginClosing();
+      await this.flush();
+    } finally {
+      engine.stop(new SinkClosedError(engine.destination.name, 'closed'));
+    }
+  }
+}
+
+function untilAborted(promise: Promise<void>, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const onAbort = (): void => reject(signal.reason);
+    signal.addEventListener('abort', onAbort, { once: true });
+    promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', onAbort));
+  });
+}

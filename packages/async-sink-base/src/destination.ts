@@ -1,0 +1,95 @@
+import type { Json, RowKind } from '@millrace/core';
+
+/**
+ * What a failure calls for.
+ *
+ * - `throttled`: retry, and slow down.
+ * - `transient`: retry.
+ * - `misrouted`: the service took a pack that belongs elsewhere. It is sent again, and is no error.
+ * - `refused`: the data will never be accepted. It is dead-lettered, or the sink fails.
+ * - `fatal`: nothing will be accepted, as with a missing target. The sink fails.
+ */
+export type Verdict = 'throttled' | 'transient' | 'misrouted' | 'refused' | 'fatal';
+
+/** One entry of a request that the service did not take. */
+export interface EntryFailure {
+  /** Its position in the request. */
+  readonly index: number;
+  readonly verdict: Verdict;
+  /** For errors and logs, so never the payload. */
+  readonly reason: string;
+}
+
+/** Compared as a `Map` compares keys. */
+export type Key = string | number;
+
+/** A service's hard limits. Each beats the option of the same name. */
+export interface Limits {
+  readonly maxBatchSize?: number;
+  readonly maxBatchSizeInBytes?: number;
+  readonly maxRecordSizeInBytes?: number;
+}
+
+/** Gathers entries into one that stands for them all. */
+export interface Pack<E> {
+  /** Whether the entry fits, and so was added. The first one must. */
+  add(entry: E): boolean;
+  seal(): E;
+}
+
+export interface Packing<E> {
+  /** Only entries of one group share a pack. Entries with one ordering key must have one group. */
+  groupOf(entry: E): Key;
+  start(): Pack<E>;
+}
+
+/** What a destination may ask of the sink that it serves. */
+export interface SinkControl {
+  /** Aborts when the sink stops. */
+  readonly signal: AbortSignal;
+  /** Call when `laneOf` has begun to give other answers. */
+  relane(): void;
+  /** Once nothing is in flight, runs `change`, which may alter `groupOf`, and packs what waits anew. */
+  repack(change: () => void): void;
+}
+
+/** The service-specific half of a sink. `T` is the caller's record, and `E` what is kept of it. */
+export interface Destination<T, E> {
+  /** Finishes the sentence "Cannot write to …". */
+  readonly name: string;
+
+  /** Runs during `write`, possibly before `open` has finished. A throw fails this record alone. */
+  toEntry(record: T, kind: RowKind): E;
+  /** Bytes, as the service counts them. */
+  sizeOf(entry: E): number;
+  /** Sends one request and gives the entries that failed, if any. It must end, so set a deadline. */
+  submit(entries: readonly E[], signal: AbortSignal): Promise<readonly EntryFailure[] | undefined>;
+
+  /** Judges what `submit` or `open` threw. Without it, all but a `ValidationError` is transient. */
+  classify?(error: unknown): Verdict;
+  /** Runs before the first request, and again after a transient failure. */
+  open?(control: SinkControl): Promise<void>;
+  /** Runs once, however the sink stops. */
+  close?(): void;
+  /** Read again after `open`, which may raise them. */
+  readonly limits?: Limits;
+
+  /** Entries with one key are sent one at a time, in order. Like those below, used only after `open`. */
+  orderingKey?(entry: E): Key | undefined;
+  /** Gives the one to keep of two unsent entries with one ordering key. Without it both are sent. */
+  supersede?(older: E, newer: E): E;
+  /** Each lane is slowed on its own when it is throttled. */
+  laneOf?(entry: E): Key;
+  readonly packing?: Packing<E>;
+
+  /** How entries appear in snapshots and dead letters. Without it they must be JSON already. */
+  readonly saved?: SavedForm<E>;
+}
+
+export interface SavedForm<E> {
+  /** Stored in a snapshot, so that a sink of another kind refuses it. */
+  readonly kind: string;
+  save(entry: E): Json;
+  /** Throws when `saved` is not what `save` gives. */
+  load(saved: Json): E;
+}

@@ -1,0 +1,46 @@
+import { checkClassName, loadClass, type Option, OptionError, option } from '@millrace/core';
+import { checkAsyncSinkOptions, type DeadLetterHandler } from '../options.js';
+
+const DEAD_LETTER_KEY = 'sink.dead-letter.handler';
+
+/** Names a table's dead-letter handler. Declare it as `deadLetterHandler`. */
+export const deadLetterOption: Option<string | undefined> = option.string({
+  key: DEAD_LETTER_KEY,
+  beyondFlink: 'results',
+  text: 'Takes rows that are invalid, too large or refused for good, which otherwise fail the job. A registered name or `module#export`: a function, or a class with a `handle` method.',
+});
+
+/** Checks a table's shared options while planning, without loading anything. */
+export function checkAsyncSinkTable(
+  options: Parameters<typeof checkAsyncSinkOptions>[0] & { readonly deadLetterHandler?: string | undefined },
+): void {
+  checkAsyncSinkOptions(options, 'table');
+  if (options.deadLetterHandler !== undefined) checkClassName(DEAD_LETTER_KEY, options.deadLetterHandler);
+}
+
+/** Loads what option `key` names: a plain function, or an object or class that has `method`. */
+export async function loadCallable(key: string, name: string, method: string): Promise<object> {
+  const loaded = await loadClass(key, name);
+  const isClass =
+    typeof loaded === 'function' &&
+    (typeof loaded.prototype?.[method] === 'function' ||
+      /^class\b/.test(Function.prototype.toString.call(loaded)));
+  const value = isClass ? new (loaded as new () => unknown)() : loaded;
+  if (typeof value === 'function') return value;
+  if (typeof (value as Record<string, unknown> | null)?.[method] === 'function') return value as object;
+  throw new OptionError(
+    key,
+    `Option '${key}' names '${name}', which is no function and has no '${method}' method.`,
+  );
+}
+
+/** The handler that `deadLetterOption` names, if it is set. */
+export async function loadDeadLetterHandler<T>(
+  name: string | undefined,
+): Promise<DeadLetterHandler<T> | undefined> {
+  if (name === undefined) return undefined;
+  const handler = (await loadCallable(DEAD_LETTER_KEY, name, 'handle')) as
+    | DeadLetterHandler<T>
+    | { handle: DeadLetterHandler<T> };
+  return typeof handler === 'function' ? handler : (letter) => handler.handle(letter);
+}

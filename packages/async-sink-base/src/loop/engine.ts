@@ -1,0 +1,227 @@
+import { setMaxListeners } from 'node:events';
+import { isMillraceError, messageOf } from '@millrace/core';
+import type { Destination, SavedForm, SinkControl } from '../destination.js';
+import { DeliveryError, RecordTooLargeError } from '../errors.js';
+import type { DeadLetter, Settings } from '../options.js';
+import { plainForm } from '../snapshot.js';
+import { Dispatcher, type Host } from './dispatcher.js';
+import { Ledger, type Slot, type Trouble } from './ledger.js';
+import { RetryPolicy } from './retry-policy.js';
+
+/** A buffer filled this many times over shows that writes are not awaited. */
+const OVERFILL_WARNING = 10;
+const RESOLVED = Promise.resolve();
+
+interface Gate {
+  readonly promise: Promise<void>;
+  open(): void;
+  fail(error: unknown): void;
+}
+
+/** A promise that many may wait for, or none: its rejection is reported elsewhere. */
+function gate(): Gate {
+  let settle!: Omit<Gate, 'promise'>;
+  const promise = new Promise<void>((open, fail) => {
+    settle = { open, fail };
+  });
+  promise.catch(() => {});
+  return { promise, ...settle };
+}
+
+/** A sink's life: it starts the destination, admits entries, hands out dead letters, and stops. */
+export class Engine<T, E> implements Host<E> {
+  readonly destination: Destination<T, E>;
+  readonly settings: Settings<T>;
+  readonly ledger = new Ledger<E>();
+  readonly policy: RetryPolicy;
+  readonly dispatcher: Dispatcher<E>;
+  readonly form: SavedForm<E>;
+  readonly signal: AbortSignal;
+  readonly failureListeners = new Set<(error: Error) => void>();
+  /** Why the sink stopped, once it has. */
+  stopped: { readonly error: unknown } | undefined;
+  hasFailed = false;
+  /** Until the destination is open, its limits may still rise. */
+  isOpen = false;
+  recordLimit: number;
+  readonly #stopper = new AbortController();
+  #opening: Gate | undefined;
+  #endBackoff: (() => void) | undefined;
+  #room: Gate | undefined;
+  #letters = RESOLVED;
+  #warnedOfOverfill = false;
+
+  constructor(destination: Destination<T, E>, settings: Settings<T>) {
+    this.destination = destination;
+    this.settings = settings;
+    this.signal = this.#stopper.signal;
+    // Every request in flight listens.
+    setMaxListeners(0, this.signal);
+    this.form = destination.saved ?? plainForm();
+    this.policy = new RetryPolicy(destination, settings);
+    this.dispatcher = new Dispatcher(this);
+    this.recordLimit = this.#readRecordLimit();
+  }
+
+  /** Opens the destination, once. */
+  start(): Promise<void> {
+    if (!this.#opening) {
+      this.#opening = gate();
+      this.#open().then(this.#opening.open, (error) => this.fail(error));
+    }
+    return this.#opening.promise;
+  }
+
+  /** Takes an entry, however full the buffer is. Gives false when it is too large to be taken. */
+  admit(entry: E, size: number, record: T | undefined): boolean {
+    const { onDeadLetter } = this.settings;
+    const tooLarge = size > this.recordLimit && this.isOpen;
+    if (tooLarge && !onDeadLetter) return false;
+    const slot = this.ledger.add(entry, size, onDeadLetter && record);
+    if (tooLarge) this.deadLetter(slot, 'too-large', this.tooLarge(size));
+    else this.dispatcher.add(slot);
+    return true;
+  }
+
+  tooLarge(size: number): Error {
+    return new RecordTooLargeError(this.destination.name, size, this.recordLimit);
+  }
+
+  /** Resolves when the buffer has room. While it has, this makes no new promise. */
+  room(): Promise<void> {
+    if (this.stopped) return this.rejection();
+    if (!this.#room && this.dispatcher.fill >= 1) {
+      this.#room = gate();
+      const { promise } = this.#room;
+      this.dispatcher.nudge();
+      return promise;
+    }
+    return this.#room?.promise ?? RESOLVED;
+  }
+
+  /** For a write that arrives while another is waiting for room. */
+  warnIfOverfilled(): void {
+    if (!this.#room || this.#warnedOfOverfill || this.dispatcher.fill < OVERFILL_WARNING) return;
+    this.#warnedOfOverfill = true;
+    this.settings.logger.warn(
+      `The buffer for ${this.destination.name} is far above its limit. Await write(), or memory keeps growing.`,
+    );
+  }
+
+  /** The error of a stopped sink, which has been reported already. */
+  rejection(): Promise<void> {
+    const { promise, fail } = gate();
+    fail(this.stopped?.error);
+    return promise;
+  }
+
+  /** Tries again at once, and from now on gives up when nothing gets through. */
+  beginClosing(): void {
+    this.policy.beginClosing(this.settings.clock.now());
+    this.#endBackoff?.();
+    this.dispatcher.retryNow();
+  }
+
+  /** The slot stays in the ledger until the handler is done, so flushes and writers wait for that. */
+  deadLetter(slot: Slot<E>, reason: DeadLetter['reason'], error: Error): void {
+    slot.state = 'abandoned';
+    this.#letters = this.#letters.then(async () => {
+      if (this.stopped) return;
+      try {
+        const entry = slot.entry === undefined ? undefined : this.form.save(slot.entry);
+        await this.settings.onDeadLetter?.({ reason, error, record: slot.record as T | undefined, entry });
+      } catch (cause) {
+        const text = `the dead-letter handler failed: ${messageOf(cause)}`;
+        this.fail(new DeliveryError(this.destination.name, text, { cause }));
+        return;
+      }
+      this.ledger.remove(slot);
+      this.dispatcher.metrics.deadLettered.value++;
+      this.policy.noteProgress(this.settings.clock.now());
+      this.dispatcher.nudge();
+    });
+  }
+
+  progressed(): void {
+    this.ledger.wakeWaiters();
+    if (!this.#room || this.dispatcher.fill >= 1) return;
+    this.#room.open();
+    this.#room = undefined;
+  }
+
+  fail(cause: unknown): void {
+    if (this.stopped) return;
+    const error = isMillraceError(cause)
+      ? cause
+      : new DeliveryError(this.destination.name, messageOf(cause), { cause });
+    // A flush that covers only acknowledged records has succeeded.
+    this.ledger.wakeWaiters();
+    const heard = this.failureListeners.size > 0 || this.ledger.hasWaiters || this.ledger.count === 0;
+    if (!heard) this.settings.logger.error(error.message, { unacknowledged: this.ledger.count });
+    this.hasFailed = true;
+    this.stop(error);
+    for (const listener of this.failureListeners) listener(error);
+  }
+
+  stop(error: unknown): void {
+    if (this.stopped) return;
+    this.stopped = { error };
+    this.#stopper.abort(error);
+    this.#endBackoff?.();
+    this.dispatcher.stop();
+    this.ledger.rejectWaiters(error);
+    this.#room?.fail(error);
+    this.#opening?.fail(error);
+    try {
+      this.destination.close?.();
+    } catch (cause) {
+      this.settings.logger.warn(`Cannot release ${this.destination.name}: ${messageOf(cause)}`);
+    }
+  }
+
+  async #open(): Promise<void> {
+    const control: SinkControl = {
+      signal: this.signal,
+      relane: () => this.dispatcher.relane(),
+      repack: (change) => this.dispatcher.repack(change),
+    };
+    const trouble: Trouble = { attempts: 0, since: undefined };
+    for (;;) {
+      this.signal.throwIfAborted();
+      try {
+        await this.destination.open?.(control);
+        break;
+      } catch (error) {
+        this.signal.throwIfAborted();
+        const final = this.policy.judge(trouble, this.policy.interpret(error), this.settings.clock.now());
+        if (final) throw final.error;
+        await this.#backOff(this.policy.delay(trouble.attempts));
+      }
+    }
+    this.signal.throwIfAborted();
+    this.isOpen = true;
+    this.recordLimit = this.#readRecordLimit();
+    for (const slot of this.ledger.slots()) {
+      if (slot.size <= this.recordLimit) continue;
+      // With no handler, the write that brought it is waiting for this moment, to reject.
+      if (this.settings.onDeadLetter) this.deadLetter(slot, 'too-large', this.tooLarge(slot.size));
+      else this.ledger.remove(slot);
+    }
+    this.dispatcher.start();
+  }
+
+  #backOff(ms: number): Promise<void> {
+    return new Promise((resolve) => {
+      const cancel = this.settings.clock.after(ms, resolve);
+      this.#endBackoff = () => {
+        cancel();
+        resolve();
+      };
+    });
+  }
+
+  #readRecordLimit(): number {
+    const { maxRecordSizeInBytes = Infinity } = this.settings;
+    return Math.min(maxRecordSizeInBytes, this.destination.limits?.maxRecordSizeInBytes ?? Infinity);
+  }
+}

@@ -1,0 +1,105 @@
+import type { Key } from '../destination.js';
+
+/** About what a record's bookkeeping takes, so that tiny records cannot outgrow the byte bound. */
+const SLOT_BYTES = 160;
+
+/** An entry's failures so far. */
+export interface Trouble {
+  attempts: number;
+  /** When the present run of failures began. Unset when the last one was throttling. */
+  since: number | undefined;
+}
+
+/** One record, or one pack of records, on its way through the loop. */
+export class Slot<E> {
+  entry: E;
+  size: number;
+  /** Kept only when a dead-letter handler may want it. */
+  record: unknown;
+  /** Its place in the order of writes. */
+  readonly sequence: number;
+  /** Set on a pack. */
+  members: Slot<E>[] | undefined;
+  /** `queued` is in a lane, and `held` is behind an earlier slot with its key. */
+  state: 'new' | 'queued' | 'held' | 'sent' | 'abandoned' = 'new';
+  key: Key | undefined;
+  /** The next slot with the same key. */
+  follower: Slot<E> | undefined;
+  trouble: Trouble | undefined;
+  previous: Slot<E> | undefined;
+  next: Slot<E> | undefined;
+
+  constructor(entry: E, size: number, record: unknown, sequence: number) {
+    this.entry = entry;
+    this.size = size;
+    this.record = record;
+    this.sequence = sequence;
+  }
+}
+
+interface Barrier {
+  readonly sequence: number;
+  resolve(): void;
+  reject(error: unknown): void;
+}
+
+/** Every record without an outcome yet, in the order of writing, wherever in the loop it is. */
+export class Ledger<E> {
+  count = 0;
+  bytes = 0;
+  nextSequence = 0;
+  #first: Slot<E> | undefined;
+  #last: Slot<E> | undefined;
+  readonly #barriers: Barrier[] = [];
+
+  add(entry: E, size: number, record: unknown): Slot<E> {
+    const slot = new Slot(entry, size, record, this.nextSequence++);
+    slot.previous = this.#last;
+    if (this.#last) this.#last.next = slot;
+    else this.#first = slot;
+    this.#last = slot;
+    this.count++;
+    this.bytes += size + SLOT_BYTES;
+    return slot;
+  }
+
+  remove(slot: Slot<E>): void {
+    const { previous, next } = slot;
+    if (previous) previous.next = next;
+    else this.#first = next;
+    if (next) next.previous = previous;
+    else this.#last = previous;
+    slot.previous = undefined;
+    slot.next = undefined;
+    this.count--;
+    this.bytes -= slot.size + SLOT_BYTES;
+  }
+
+  slots(): Slot<E>[] {
+    const slots = [];
+    for (let slot = this.#first; slot; slot = slot.next) slots.push(slot);
+    return slots;
+  }
+
+  get hasWaiters(): boolean {
+    return this.#barriers.length > 0;
+  }
+
+  /** Resolves once every record that is here now has been removed. */
+  drained(): Promise<void> {
+    if (this.count === 0) return Promise.resolve();
+    return new Promise((resolve, reject) => {
+      this.#barriers.push({ sequence: this.nextSequence, resolve, reject });
+    });
+  }
+
+  /** Call after a round of removals. */
+  wakeWaiters(): void {
+    const oldest = this.#first?.sequence ?? Infinity;
+    while (this.#barriers[0] && this.#barriers[0].sequence <= oldest) this.#barriers.shift()?.resolve();
+  }
+
+  rejectWaiters(error: unknown): void {
+    for (const barrier of this.#barriers.splice(0)) barrier.reject(error);
+  }
+}

@@ -1,0 +1,124 @@
+/** A paced lane sends this much of its rate at a time, and may make up for this much lateness. */
+const STEP_MS = 50;
+const SLACK_MS = 100;
+/** The lowest rate that pacing starts from, in cost a second. */
+const LOWEST_START = 50;
+/** Growth of the rate's logarithm each second, while the limit's whereabouts are unknown. */
+const FAST_GROWTH = 2.5;
+const CALM_MS = 3000;
+const LIFT_AFTER_MS = 10_000;
+const EXEMPT_MS = 5000;
+const LONGEST_PAUSE_MS = 1000;
+const BUCKET_MS = 100;
+
+/** What an entry takes of a rate limit. Services limit entries and bytes, at about 1 KiB an entry. */
+export function costOf(size: number): number {
+  return size > 1024 ? size / 1024 : 1;
+}
+
+/** Sums what was added in the last second. */
+class Meter {
+  #buckets: { readonly start: number; amount: number }[] = [];
+
+  add(amount: number, now: number): void {
+    const newest = this.#buckets.at(-1);
+    if (newest && now - newest.start < BUCKET_MS) newest.amount += amount;
+    else this.#buckets = [...this.#recent(now), { start: now, amount }];
+  }
+
+  total(now: number): number {
+    return this.#recent(now).reduce((sum, { amount }) => sum + amount, 0);
+  }
+
+  #recent(now: number): { readonly start: number; amount: number }[] {
+    return this.#buckets.filter(({ start }) => now - start < 1000);
+  }
+}
+
+/**
+ * Finds the rate that one lane's service will take. It does nothing until the lane is throttled.
+ * Then it starts just under what the last second accepted, steps down at each throttle, and creeps
+ * up between them, faster the longer the calm lasts, until pacing ends.
+ */
+export class Pacer {
+  /** Nothing may be sent before this time. */
+  readyAt = -Infinity;
+  readonly accepted = new Meter();
+  #rate = Infinity;
+  /** The most that the service is known to have taken in a second, lately. */
+  #proven = 0;
+  #nearLimit = false;
+  #throttledAt = -Infinity;
+  #adjustedAt = -Infinity;
+  #exemptUntil = -Infinity;
+  /** Replies in a row that accepted nothing. */
+  #shutOut = 0;
+
+  /** Whether a new pacer would behave the same. */
+  isIdle(now: number): boolean {
+    return now - this.#throttledAt > LIFT_AFTER_MS && this.accepted.total(now) === 0;
+  }
+
+  /** The cost that may be sent now. */
+  budget(now: number): number {
+    if (now < this.readyAt) return 0;
+    return (this.#rate * (STEP_MS + Math.min(now - this.readyAt, SLACK_MS))) / 1000;
+  }
+
+  spend(cost: number, now: number): void {
+    if (this.#rate < Infinity)
+      this.readyAt = Math.max(this.readyAt, now - SLACK_MS) + (cost * 1000) / this.#rate;
+  }
+
+  /** Learns from one reply: the cost that it accepted, and the cost that it throttled. */
+  observe(accepted: number, throttled: number, sentAt: number, now: number): void {
+    if (accepted > 0) this.accepted.add(accepted, now);
+    // A request that left before the last slowdown says nothing about the rate since.
+    if (sentAt < this.#throttledAt) return;
+    if (throttled === 0) this.#speedUp(now);
+    else if (this.#rate === Infinity) this.start(now);
+    else if (this.#shutOut === 0) this.#slowDown(accepted / (accepted + throttled), now);
+
+    if (throttled > 0) this.#throttledAt = now;
+    this.#shutOut = accepted > 0 ? 0 : this.#shutOut + 1;
+    if (this.#shutOut > 0) {
+      const pause = Math.min(STEP_MS * 2 ** (this.#shutOut - 1), LONGEST_PAUSE_MS);
+      this.readyAt = Math.max(this.readyAt, now + pause);
+    }
+  }
+
+  /** Begins pacing, if there is an accepted rate to go by. */
+  start(now: number): void {
+    const lastSecond = this.accepted.total(now);
+    if (lastSecond === 0 || now < this.#exemptUntil) return;
+    this.#proven = Math.max(lastSecond, LOWEST_START);
+    this.#rate = this.#proven * 0.8;
+    this.#nearLimit = false;
+    this.#throttledAt = now;
+    this.#adjustedAt = now;
+    this.readyAt = now + STEP_MS;
+  }
+
+  #slowDown(acceptedShare: number, now: number): void {
+    const lastSecond = Math.max(this.accepted.total(now), LOWEST_START);
+    this.#proven = now - this.#throttledAt > CALM_MS ? lastSecond : Math.max(this.#proven, lastSecond);
+    const step = acceptedShare === 0 ? 0.85 : Math.max(acceptedShare, 0.8) * 0.95;
+    this.#rate = Math.min(this.#rate, this.#proven) * step;
+    this.#nearLimit = true;
+    this.#adjustedAt = now;
+    // Still throttled far below a proven rate: the cause is not this lane's speed, and slowing
+    // further would only starve it. Backoff and the window remain.
+    if (this.#rate < this.#proven / 4) {
+      this.#rate = Infinity;
+      this.#exemptUntil = now + EXEMPT_MS;
+    }
+  }
+
+  #speedUp(now: number): void {
+    const calmMs = now - this.#throttledAt;
+    const growth = this.#nearLimit ? Math.min(0.03 * (1 + (calmMs / 1000) ** 2), FAST_GROWTH) : FAST_GROWTH;
+    const seconds = Math.min(now - this.#adjustedAt, 250) / 1000;
+    this.#rate = calmMs > LIFT_AFTER_MS ? Infinity : this.#rate * Math.exp(growth * seconds);
+    this.#adjustedAt = now;
+  }
+}
