@@ -213,6 +213,9 @@ importers:
       '@millrace/core':
         specifier: workspace:^
         version: link:../core
+      iconv-lite:
+        specifier: ^0.7.3
+        version: 0.7.3
 
   packages/kinesis-legacy-source:
     dependencies:

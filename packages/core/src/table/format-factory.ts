@@ -52,3 +52,6 @@ export interface TableFormat {
   createDecoder(task?: Pick<FormatContext, 'metrics' | 'logger'>): Decoder<Row>;
   createEncoder(): Encoder<Row>;
 }
+
+/** The longest record that a file may hold. It bounds the memory that reading a file takes. */
+export const MAX_FILE_RECORD_BYTES = 64 * 2 ** 20;

@@ -1,2 +1,3 @@
 export * from './connector-factory.js';
 export * from './format-factory.js';
+export * from './typed-format.js';

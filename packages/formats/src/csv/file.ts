@@ -1,0 +1,92 @@
+import type { BatchBuilder, Row } from '@millrace/core';
+import { nextLine } from '../text/ascii.js';
+import { asFault, Fault } from '../text/fault.js';
+import type { Report } from '../text/report.js';
+import type { RecordParser } from '../text/text-format.js';
+import { findHeader, type TopRow } from './header.js';
+import type { Dialect } from './options.js';
+import { type CsvContext, CsvRecords } from './records.js';
+import { CsvScanner } from './scanner.js';
+
+/** How many rows are looked at to tell a header or a title from data. */
+const TOP_ROWS = 10;
+
+// Excel's way to name the delimiter, on the first line.
+const SEPARATOR_LINE = /^"?sep=([^\r\n])"?[^\w\r\n]*(?:[\r\n]|$)/i;
+const LONGEST_SEPARATOR_LINE = 256;
+
+const HEADER_ADVICE =
+  " If the line is a header, set 'csv.header' = 'true'; if it is a title, set 'csv.skip-lines'.";
+
+/** Reads what stands at the top of a csv file (a `sep=` line, a title, a header), then its rows. */
+export class CsvFile implements RecordParser {
+  readonly #context: CsvContext;
+  readonly #report: Report;
+  #dialect: Dialect;
+  #atFirstLine = true;
+  #linesToSkip: number;
+  #records: CsvRecords | undefined;
+
+  constructor(context: CsvContext, dialect: Dialect, report: Report) {
+    this.#context = context;
+    this.#dialect = dialect;
+    this.#report = report;
+    this.#linesToSkip = context.options.skipLines;
+    // Built once here, so that bad options are refused before any file is opened.
+    new CsvRecords(context, dialect, report);
+  }
+
+  parse(bytes: Buffer, start: number, end: number, last: boolean, out: BatchBuilder<Row>): number {
+    let at = start;
+    while (this.#atFirstLine || this.#linesToSkip > 0) {
+      const next = nextLine(bytes, at, end);
+      if (!last && (next < 0 || next === end)) return at;
+      const lineEnd = next < 0 ? end : next;
+      if (this.#skipsLine(bytes.toString('utf8', at, Math.min(lineEnd, at + LONGEST_SEPARATOR_LINE))))
+        at = lineEnd;
+      if (at === end) return end;
+    }
+    if (!this.#records) {
+      const rows = this.#topRows(bytes, at, end, last);
+      if (!rows) return at;
+      const header = findHeader(rows, this.#context, this.#report);
+      this.#records = new CsvRecords(this.#context, this.#dialect, this.#report, header?.layout);
+      if (header) at = header.end;
+      else this.#records.firstRowAdvice = HEADER_ADVICE;
+    }
+    return this.#records.parse(bytes, at, end, last, out);
+  }
+
+  #skipsLine(line: string): boolean {
+    const delimiter = this.#atFirstLine ? SEPARATOR_LINE.exec(line)?.[1] : undefined;
+    this.#atFirstLine = false;
+    if (delimiter !== undefined) this.#dialect = { ...this.#dialect, delimiter };
+    else if (this.#linesToSkip === 0) return false;
+    else this.#linesToSkip--;
+    return true;
+  }
+
+  /** The first rows that are not empty, or undefined when more bytes are needed. */
+  #topRows(bytes: Buffer, start: number, end: number, last: boolean): TopRow[] | undefined {
+    const csv = new CsvScanner(this.#dialect, this.#context.options);
+    const rows: TopRow[] = [];
+    csv.open(bytes, start, end);
+    try {
+      while (rows.length < TOP_ROWS && !(last && csv.at >= end)) {
+        const at = csv.at;
+        if (!csv.record(last)) return undefined;
+        if (!csv.isEmpty()) rows.push({ cells: csv.texts(), at, end: csv.at });
+      }
+    } catch (thrown) {
+      const fault = asFault(thrown);
+      if (!last && csv.at + 4 >= end) return undefined;
+      // A later row's fault is met again when the row is read. A header that is asked for has to be whole.
+      if (rows.length === 0 && this.#context.options.header) {
+        throw this.#report.error(
+          new Fault('syntax', `${fault.reason} See also 'csv.field-delimiter'.`, fault.at),
+        );
+      }
+    }
+    return rows;
+  }
+}

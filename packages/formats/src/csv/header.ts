@@ -1,0 +1,112 @@
+import { isString } from '../schema.js';
+import { Fault } from '../text/fault.js';
+import type { Report } from '../text/report.js';
+import type { CsvContext, Layout } from './records.js';
+
+/** One of the first rows of a file, and its range. */
+export interface TopRow {
+  readonly cells: readonly string[];
+  readonly at: number;
+  readonly end: number;
+}
+
+interface Header {
+  readonly layout: Layout | undefined;
+  readonly end: number;
+}
+
+/** `User ID`, `userId` and `user_id` are one name. */
+const fold = (name: string): string => name.toLowerCase().replace(/[\s_-]+/g, '');
+
+const isFigure = (cell: string | undefined): boolean => /^\s*[+-]?\d[\d\s.,:/TZ-]*$/.test(cell ?? '');
+
+/** For each column, the cell that has its name, or -1. */
+function positionsIn({ cells }: TopRow, names: readonly string[]): number[] {
+  const folded = cells.map(fold);
+  return names.map((name) => (cells.includes(name) ? cells.indexOf(name) : folded.indexOf(fold(name))));
+}
+
+function namesAll(row: TopRow, names: readonly string[]): boolean {
+  const positions = positionsIn(row, names);
+  return !positions.includes(-1) && new Set(positions).size === names.length;
+}
+
+/** Decides whether the first row is a header. What cannot be decided is refused, or read with a warning. */
+export function findHeader(rows: readonly TopRow[], context: CsvContext, report: Report): Header | undefined {
+  const { fields } = context.rowType;
+  const { header } = context.options;
+  const names = fields.map(({ name }) => name);
+  const [first] = rows;
+  if (!first || header === false) return undefined;
+
+  if (namesAll(first, names)) {
+    refuseRepeatedNames(first, names, report);
+    if (header === undefined && fields.every(({ type }) => isString(type))) {
+      const reason =
+        "the row has the columns' names and is taken for a header. Set 'csv.header' to 'true' to confirm, or to 'false' if it is data.";
+      report.warn(new Fault('ambiguous', reason, first.at));
+    }
+    return {
+      layout: { positions: positionsIn(first, names), width: namedWidth(first, rows) },
+      end: first.end,
+    };
+  }
+  const later = names.length > 1 && rows.find((row) => namesAll(row, names));
+  if (later) {
+    const reason =
+      "the row has the columns' names, but other lines come before it. Set 'csv.skip-lines' to their number, or 'csv.header' = 'false' if all are data.";
+    const fault = new Fault('ambiguous', reason, later.at);
+    if (!report.ignoresErrors) throw report.error(fault);
+    report.warn(fault);
+  }
+  if (header) {
+    refuseMovedNames(first, names, report);
+    return { layout: undefined, end: first.end };
+  }
+  if (looksLikeHeader(rows, context)) {
+    const reason =
+      "the row looks like a header, but lacks some columns' names and is read as data. Set 'csv.header' to 'true' to pass over it, or to 'false' if it is data.";
+    report.warn(new Fault('ambiguous', reason, first.at));
+  }
+  return undefined;
+}
+
+/** A header's width. A delimiter at its end makes no field unless the rows have that field too. */
+function namedWidth({ cells }: TopRow, rows: readonly TopRow[]): number {
+  const trailing = cells.at(-1) === '' && rows.some((row) => row.cells.length < cells.length);
+  return trailing ? cells.length - 1 : cells.length;
+}
+
+function refuseRepeatedNames({ cells, at }: TopRow, names: readonly string[], report: Report): void {
+  const repeated = names.find((name) => {
+    const exact = cells.filter((cell) => cell === name).length;
+    return (exact || cells.filter((cell) => fold(cell) === fold(name)).length) > 1;
+  });
+  if (repeated === undefined) return;
+  throw report.error(new Fault('ambiguous', `the header has '${repeated}' twice. ${BY_POSITION}`, at));
+}
+
+const BY_POSITION = "To read the fields by position, set 'csv.header' = 'false' and 'csv.skip-lines' = '1'.";
+
+/** A header with other names is passed over, unless it shows that the columns stand in another order. */
+function refuseMovedNames(row: TopRow, names: readonly string[], report: Report): void {
+  const positions = positionsIn(row, names);
+  if (positions.every((position, column) => position < 0 || position === column)) return;
+  const lacking = names[positions.indexOf(-1)] ?? names[0];
+  const reason = `the header lacks '${lacking}', and has other columns in another order than the table. ${BY_POSITION}`;
+  throw report.error(new Fault('ambiguous', reason, row.at));
+}
+
+/** Some cell names a column, or is a word above a string column of figures. */
+function looksLikeHeader([first, ...rest]: readonly TopRow[], { rowType }: CsvContext): boolean {
+  const cells = first?.cells ?? [];
+  if (cells.length !== rowType.fields.length || cells.some(isFigure)) return false;
+  return rowType.fields.some(
+    ({ name, type }, column) =>
+      cells.some((cell) => fold(cell) === fold(name)) ||
+      (isString(type) &&
+        cells[column] !== '' &&
+        rest.length > 0 &&
+        rest.every((row) => isFigure(row.cells[column]))),
+  );
+}

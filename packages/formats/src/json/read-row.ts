@@ -1,0 +1,116 @@
+import type { Row, RowType, Value } from '@millrace/core';
+import { isString } from '../schema.js';
+import { CLOSE_BRACE, OPEN_BRACE } from '../text/ascii.js';
+import { Fault, missingValue } from '../text/fault.js';
+import { type Reading, readField, type ValueReader, valueReader, wrongShape } from './read-value.js';
+import type { JsonScanner } from './scanner.js';
+
+interface Column {
+  readonly index: number;
+  readonly name: string;
+  readonly nullable: boolean;
+  readonly quotedKey: Buffer;
+  readonly read: ValueReader;
+  /** The column whose key came next in the last row. */
+  next: Column | undefined;
+}
+
+/** A row while it is read: `undefined` marks a column whose key has not come. */
+type PartialRow = (Value | undefined)[];
+
+/** Where the values of keys stand that match a column but for letter case or blanks. */
+type NearMisses = Map<Column, number>;
+
+const fold = (name: string): string => name.trim().toLowerCase();
+
+/** Any JSON value is a good string, so a string that the job does not use need not be built. */
+function skipValue(json: JsonScanner): null {
+  json.skip();
+  return null;
+}
+
+/** Reads an object as a row. Keys are compared as bytes, in the order that the last object had. */
+export function rowReader(type: RowType, reading: Reading, used?: readonly boolean[]): ValueReader {
+  const { report, tree } = reading;
+  const columns = type.fields.map(({ name, type }, index): Column => {
+    const read = used?.[index] === false && isString(type) ? skipValue : valueReader(type, reading);
+    const quotedKey = Buffer.from(JSON.stringify(name));
+    return { index, name, nullable: type.nullable, quotedKey, read, next: undefined };
+  });
+  const byName = new Map(columns.map((column) => [column.name, column]));
+  const byFoldedName = new Map(columns.map((column) => [fold(column.name), column]));
+  const start: Pick<Column, 'next'> = { next: undefined };
+  const blank: PartialRow = columns.map(() => undefined);
+
+  return (json, first) => {
+    if (first !== OPEN_BRACE) throw wrongShape(json, 'an object');
+    const rowStart = json.at;
+    const row = blank.slice();
+    let missing = columns.length;
+    let strangers = 0;
+    let nearMisses: NearMisses | undefined;
+    let previous = start;
+    for (let more = json.enter(CLOSE_BRACE); more; more = json.more(CLOSE_BRACE)) {
+      let column = previous.next;
+      if (column === undefined || !json.takeKey(column.quotedKey)) {
+        json.key();
+        const key = json.text();
+        column = byName.get(key);
+        if (column === undefined) {
+          const near = byFoldedName.get(fold(key));
+          if (near) nearMisses = (nearMisses ?? new Map()).set(near, json.at);
+          else strangers++;
+          json.skip();
+          continue;
+        }
+        previous.next = column;
+      }
+      previous = column;
+      // As in Flink, a key that comes again wins only until the row is complete.
+      const complete = missing === 0 && !tree;
+      if (row[column.index] === undefined) missing--;
+      if (complete) json.skip();
+      else row[column.index] = readField(json, column.read, column.nullable, column.name, report);
+    }
+    if (missing === 0) return row as Row;
+    if (nearMisses) readNearMisses(json, row, nearMisses, reading);
+    else if (strangers > 0 && missing === columns.length) report.warn(noKeyMatches(rowStart));
+    return fillMissing(row, columns, reading, rowStart);
+  };
+}
+
+function noKeyMatches(at: number): Fault {
+  return new Fault('value', 'no key of the object is the name of a column, so all its fields are NULL.', at);
+}
+
+function readNearMisses(json: JsonScanner, row: PartialRow, nearMisses: NearMisses, reading: Reading): void {
+  const { report, caseSensitive, format } = reading;
+  if (caseSensitive) return;
+  const rowEnd = json.at;
+  for (const [{ index, name, nullable, read }, at] of nearMisses) {
+    if (row[index] !== undefined) continue;
+    if (caseSensitive === false) {
+      json.at = at;
+      row[index] = readField(json, read, nullable, name, report);
+      continue;
+    }
+    const reason = `a key differs from '${name}' only in letter case or blanks. Set '${format}.case-sensitive' = 'false' to read it, or 'true' to leave the field NULL.`;
+    report.doubt(new Fault('ambiguous', reason, at));
+  }
+  json.at = rowEnd;
+}
+
+function fillMissing(row: PartialRow, columns: readonly Column[], reading: Reading, at: number): Row {
+  for (const { index, name, nullable } of columns) {
+    if (row[index] !== undefined) continue;
+    row[index] = null;
+    if (nullable && !reading.failOnMissingField) continue;
+    const fault = nullable
+      ? new Fault('value', `the key is missing, and '${reading.format}.fail-on-missing-field' is set.`)
+      : missingValue();
+    fault.at = at;
+    fault.path.push(name);
+    throw fault;
+  }
+  return row as Row;
+}

@@ -1,0 +1,106 @@
+import { type Counter, DecodeError, defaultLogger, type FormatContext, type Logger } from '@millrace/core';
+import type { Fault } from './fault.js';
+import type { Place } from './place.js';
+
+interface Tally {
+  readonly verb: string;
+  readonly counter: Counter | undefined;
+  count: number;
+  /** The log hears of the first, the tenth, the hundredth and so on. */
+  nextLogged: number;
+}
+
+type ReportContext = Pick<FormatContext, 'metrics' | 'logger'> & {
+  readonly options: { readonly ignoreParseErrors: boolean };
+};
+
+/** Decides what becomes of a decoder's faults: an error, or a loss that is counted and logged. */
+export class Report {
+  readonly format: string;
+  readonly place: Place;
+  readonly ignoresErrors: boolean;
+  readonly #logger: Logger;
+  readonly #rows: Tally;
+  readonly #fields: Tally;
+  readonly #warned = new Set<string>();
+  // A record that ends with its chunk is read again, so its faults wait until it is complete.
+  #pending: Fault[] = [];
+
+  constructor(format: string, place: Place, { options, metrics, logger }: ReportContext) {
+    const tally = (verb: string, metric: string): Tally => ({
+      verb,
+      counter: metrics?.counter(metric),
+      count: 0,
+      nextLogged: 1,
+    });
+    this.format = format;
+    this.place = place;
+    this.ignoresErrors = options.ignoreParseErrors;
+    this.#logger = logger ?? defaultLogger;
+    this.#rows = tally('Skipped a row', 'numRowsSkipped');
+    this.#fields = tally('Read NULL', 'numFieldsNulled');
+  }
+
+  error(fault: Fault): DecodeError {
+    return new DecodeError(`Cannot read ${this.#describe(fault)}`);
+  }
+
+  /** Whether a nullable field with this fault becomes NULL. If so, the fault is noted. */
+  excusesField(fault: Fault): boolean {
+    const excused =
+      fault.kind === 'overflow'
+        ? this.ignoresErrors || !this.place.inFile
+        : this.ignoresErrors && fault.kind === 'value';
+    if (excused) this.#pending.push(fault);
+    return excused;
+  }
+
+  /** Counts the excused fields of a record that is now complete. */
+  keepRecord(): void {
+    if (this.#pending.length === 0) return;
+    for (const fault of this.#pending) this.#count(this.#fields, fault);
+    this.forgetRecord();
+  }
+
+  forgetRecord(): void {
+    this.#pending = [];
+  }
+
+  /** Counts a record as skipped, or throws when that is not allowed. */
+  skipRecord(fault: Fault): void {
+    this.forgetRecord();
+    if (!this.ignoresErrors || fault.kind === 'ambiguous') throw this.error(fault);
+    this.#count(this.#rows, fault);
+  }
+
+  /** For input that Flink reads with a loss. A record reads as it does there, with a warning; a file does not. */
+  doubt(fault: Fault): void {
+    if (this.place.inFile) throw fault;
+    this.warn(fault);
+  }
+
+  /** Logs each reason once. */
+  warn(fault: Fault): void {
+    if (this.#warned.has(fault.reason)) return;
+    this.#warned.add(fault.reason);
+    this.#logger.warn(`Check the ${this.#describe(fault)}`);
+  }
+
+  /** Logs the totals at the end of a file. */
+  finish(): void {
+    const [rows, fields] = [this.#rows.count, this.#fields.count];
+    if (rows + fields > 1) this.#logger.warn(`Rows skipped: ${rows}. Fields read as NULL: ${fields}.`);
+  }
+
+  #count(tally: Tally, fault: Fault): void {
+    if (tally.counter) tally.counter.value++;
+    if (++tally.count < tally.nextLogged) return;
+    tally.nextLogged *= 10;
+    this.#logger.warn(`${tally.verb} (${tally.count} so far) in ${this.#describe(fault)}`);
+  }
+
+  #describe({ at, path, reason }: Fault): string {
+    const field = path.length > 0 ? `, field '${path.join('.')}'` : '';
+    return `${this.format} at ${this.place.describe(at ?? 0)}${field}: ${reason}`;
+  }
+}

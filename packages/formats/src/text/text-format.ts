@@ -1,0 +1,165 @@
+import {
+  type Batch,
+  BatchBuilder,
+  ByteWriter,
+  type Decoder,
+  type Encoder,
+  type FileDecoder,
+  type FileEncoder,
+  type FormatContext,
+  type FormatFactory,
+  MAX_FILE_RECORD_BYTES,
+  type Row,
+  type RowKind,
+} from '@millrace/core';
+import { LINE_FEED } from './ascii.js';
+import { Charset, detectCharset, mayBeMarked } from './charset.js';
+import { Fault } from './fault.js';
+import type { TextOptions } from './options.js';
+import { PlaceInFile, PlaceInPayload } from './place.js';
+import { Report } from './report.js';
+
+/** Reads the records of one text format from UTF-8. */
+export interface RecordParser {
+  /**
+   * Adds the rows of the whole records in a range, and returns where the rest starts.
+   * With `last`, no more bytes follow and the range is read to its end.
+   */
+  parse(bytes: Buffer, start: number, end: number, last: boolean, out: BatchBuilder<Row>): number;
+}
+
+interface TextFormat<S extends TextOptions>
+  extends Pick<FormatFactory<S>, 'identifier' | 'options' | 'changelog'> {
+  parser(context: FormatContext<S>, report: Report): RecordParser;
+  /** Writes UTF-8, with no line break after a record. */
+  encoder(context: FormatContext<S>, inFile: boolean): Encoder<Row> & { readonly header?: string };
+}
+
+/** The factory of a format whose records are text. It adds character sets and the framing of files. */
+export function textFormat<S extends TextOptions>(format: TextFormat<S>): Required<FormatFactory<S>> {
+  const { identifier, options, changelog = 'append' } = format;
+  const common = (context: FormatContext<S>): FormatContext<TextOptions> =>
+    context as FormatContext<TextOptions>;
+  const charsetOf = (context: FormatContext<S>): Charset | undefined =>
+    Charset.named(options.charset.key, common(context).options.charset);
+  return {
+    kind: 'format',
+    identifier,
+    options,
+    changelog,
+    createDecoder(context: FormatContext<S>): Decoder<Row> {
+      const place = new PlaceInPayload();
+      const parser = format.parser(context, new Report(identifier, place, common(context)));
+      return payloadDecoder(parser, place, charsetOf(context));
+    },
+    createFileDecoder(context: FormatContext<S>): FileDecoder {
+      const place = new PlaceInFile();
+      const report = new Report(identifier, place, common(context));
+      const parser = format.parser(context, report);
+      const charset = charsetOf(context);
+      return (chunks) => readRecords(asUtf8(chunks, charset), parser, place, report);
+    },
+    createEncoder(context: FormatContext<S>): Encoder<Row> {
+      const encoder = format.encoder(context, false);
+      const charset = charsetOf(context);
+      return charset ? recoded(encoder, (text) => charset.encode(text)) : encoder;
+    },
+    createFileEncoder(context: FormatContext<S>): FileEncoder {
+      return fileEncoder(format.encoder(context, true), charsetOf(context));
+    },
+  };
+}
+
+function payloadDecoder(parser: RecordParser, place: PlaceInPayload, declared?: Charset): Decoder<Row> {
+  return {
+    decode(payloads, index, out): void {
+      const start = payloads.start(index);
+      if (!declared && !mayBeMarked(payloads.bytes, start)) {
+        place.start = start;
+        parser.parse(payloads.bytes, start, payloads.end(index), true, out);
+        return;
+      }
+      const { charset, markSize } = detectCharset(payloads.view(index), declared);
+      const body = payloads.view(index).subarray(markSize);
+      const text = charset ? charset.toUtf8(body) : body;
+      place.start = 0;
+      parser.parse(text, 0, text.length, true, out);
+    },
+  };
+}
+
+async function* asUtf8(chunks: AsyncIterable<Buffer>, declared?: Charset): AsyncGenerator<Buffer> {
+  let head = Buffer.alloc(0);
+  let convert: ((chunk: Buffer, last: boolean) => Buffer) | undefined;
+  const convertHead = (last: boolean): Buffer => {
+    const { charset, markSize } = detectCharset(head, declared);
+    convert = charset ? charset.transcoder(head) : (chunk): Buffer => chunk;
+    return convert(head.subarray(markSize), last);
+  };
+  for await (const chunk of chunks) {
+    if (convert) {
+      yield convert(chunk, false);
+    } else {
+      head = Buffer.concat([head, chunk]);
+      if (head.length >= 4) yield convertHead(false);
+    }
+  }
+  yield convert ? convert(Buffer.alloc(0), true) : convertHead(true);
+}
+
+async function* readRecords(
+  chunks: AsyncIterable<Buffer>,
+  parser: RecordParser,
+  place: PlaceInFile,
+  report: Report,
+): AsyncGenerator<Batch<Row>> {
+  let fresh: Buffer[] = [];
+  let freshSize = 0;
+  const parse = (last: boolean): Batch<Row> => {
+    const out = new BatchBuilder<Row>();
+    place.bytes = Buffer.concat([place.bytes, ...fresh]);
+    [fresh, freshSize] = [[], 0];
+    place.advance(parser.parse(place.bytes, 0, place.bytes.length, last, out));
+    if (place.bytes.length <= MAX_FILE_RECORD_BYTES) return out;
+    const reason = `the record is longer than ${MAX_FILE_RECORD_BYTES / 2 ** 20} MiB. Is a quote or bracket left open?`;
+    throw report.error(new Fault('syntax', reason, 0));
+  };
+  for await (const chunk of chunks) {
+    fresh.push(chunk);
+    freshSize += chunk.length;
+    // An unfinished record is tried again only once it has doubled, which keeps long ones linear.
+    const held = place.bytes.length;
+    if (freshSize >= held || held + freshSize > MAX_FILE_RECORD_BYTES) yield parse(false);
+  }
+  yield parse(true);
+  report.finish();
+}
+
+function recoded(encoder: Encoder<Row>, recode: (text: string) => Buffer): Encoder<Row> {
+  const scratch = new ByteWriter();
+  return {
+    encode(row, out, kind): void {
+      scratch.length = 0;
+      encoder.encode(row, scratch, kind);
+      out.bytes(recode(scratch.view().toString()));
+    },
+  };
+}
+
+function fileEncoder(encoder: Encoder<Row> & { readonly header?: string }, charset?: Charset): FileEncoder {
+  const header = encoder.header === undefined ? '' : `${encoder.header}\n`;
+  const lines = {
+    encode(row: Row, out: ByteWriter, kind?: RowKind): void {
+      encoder.encode(row, out, kind);
+      out.byte(LINE_FEED);
+    },
+  };
+  if (!charset) return { ...lines, begin: (out) => out.text(header) };
+  let first = header === '';
+  const recode = (text: string): Buffer => {
+    const bytes = charset.encode(text, first);
+    first = false;
+    return bytes;
+  };
+  return { ...recoded(lines, recode), begin: (out) => out.bytes(charset.encode(header)) };
+}
