@@ -310,6 +310,12 @@ importers:
       '@aws-sdk/client-sts':
         specifier: ^3.1184.0
         version: 3.1184.0
+      '@millrace-tooling/emulators':
+        specifier: workspace:*
+        version: link:../../tooling/emulators
+      '@smithy/node-http-handler':
+        specifier: ^4.14.2
+        version: 4.14.2
 
   packages/runtime:
     dependencies:
@@ -369,6 +375,9 @@ importers:
       '@aws-sdk/client-kinesis':
         specifier: ^3.1186.0
         version: 3.1186.0
+      '@smithy/node-http-handler':
+        specifier: ^4.14.2
+        version: 4.14.2
 
   tooling/flink:
     dependencies:

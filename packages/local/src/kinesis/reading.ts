@@ -80,7 +80,7 @@ export function readPage(
     records.push({
       ApproximateArrivalTimestamp: record.arrivalTime / 1000,
       Data: record.data,
-      PartitionKey: record.partitionKey,
+      PartitionKey: record.partitionKey || undefined,
       SequenceNumber: shard.sequenceNumber(record.ordinal),
     });
   }

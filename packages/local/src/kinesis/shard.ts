@@ -7,6 +7,7 @@ export interface StoredRecord {
   readonly ordinal: number;
   /** Base64, as it is both received and sent. */
   readonly data: string;
+  /** Empty for a record that came without one. */
   readonly partitionKey: string;
   /** The size of the data and the key. */
   readonly bytes: number;

@@ -37,6 +37,8 @@ export class Stream {
   readonly consumers: Consumers;
   status: 'CREATING' | 'ACTIVE' | 'UPDATING' | 'DELETING' = 'ACTIVE';
   mode: 'PROVISIONED' | 'ON_DEMAND' = 'PROVISIONED';
+  /** With `AUTO`, records take turns among the shards whatever their keys. */
+  distribution: 'USER_PARTITION_KEY' | 'AUTO' = 'USER_PARTITION_KEY';
   maxRecordSizeKiB: number;
   retentionHours: number;
   readonly #shards = new Map<string, Shard>();
@@ -44,6 +46,7 @@ export class Stream {
   #open: Shard[] = [];
   #shardsMade = 0;
   #lastOrdinal = 0;
+  #turn = 0;
 
   constructor(name: string, createdAt: number, options: StreamOptions, environment: Environment) {
     this.name = name;
@@ -87,6 +90,10 @@ export class Stream {
     const shard = this.shard(id);
     if (shard.closed) throw invalidArgument(`Shard ${id} in stream ${this.name} has been split or merged`);
     return shard;
+  }
+
+  nextShardInTurn(): Shard {
+    return this.#open[this.#turn++ % this.#open.length] as Shard;
   }
 
   shardForKey(partitionKey: string): Shard {

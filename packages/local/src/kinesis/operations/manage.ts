@@ -43,6 +43,13 @@ function pageSize(input: Json): number {
   return Math.min(optionalInteger(input, 'Limit', 1, 10_000) ?? PAGE_SIZE, PAGE_SIZE);
 }
 
+function distributionIn(input: Json, mode: Stream['mode']): Stream['distribution'] {
+  const distribution = oneOf(input, 'RecordDistributionStrategy', ['USER_PARTITION_KEY', 'AUTO']);
+  if (distribution === 'AUTO' && mode !== 'ON_DEMAND')
+    throw invalidArgument('AUTO needs an ON_DEMAND stream');
+  return distribution;
+}
+
 export function describeOperations(streams: Streams): Operations {
   const { clock } = streams.environment;
   return {
@@ -61,6 +68,7 @@ export function describeOperations(streams: Streams): Operations {
       return {
         StreamDescriptionSummary: {
           ...describe(stream),
+          RecordDistributionStrategy: stream.mode === 'ON_DEMAND' ? stream.distribution : undefined,
           OpenShardCount: stream.openShardCount,
           ConsumerCount: stream.consumers.all().length,
           MaxRecordSizeInKiB: stream.maxRecordSizeKiB,
@@ -114,11 +122,13 @@ export function changeOperations(streams: Streams): Operations {
         ? oneOf(structure(input, 'StreamModeDetails'), 'StreamMode', ['PROVISIONED', 'ON_DEMAND'])
         : defaultMode;
       if (mode !== defaultMode) throw invalidArgument('ShardCount is for PROVISIONED streams, which need it');
+      const distribution = has(input, 'RecordDistributionStrategy') && distributionIn(input, mode);
       const stream = streams.create(text(input, 'StreamName', NAME), {
         shards: shards ?? ON_DEMAND_SHARDS,
         maxRecordSizeKiB: optionalInteger(input, 'MaxRecordSizeInKiB', ...RECORD_SIZE_KIB),
       });
       stream.mode = mode;
+      if (distribution) stream.distribution = distribution;
       return passThrough(stream, 'CREATING');
     },
 
@@ -168,6 +178,12 @@ export function changeOperations(streams: Streams): Operations {
       const stream = streams.active(input);
       stream.maxRecordSizeKiB = integer(input, 'MaxRecordSizeInKiB', ...RECORD_SIZE_KIB);
       return passThrough(stream, 'UPDATING');
+    },
+
+    UpdateStreamRecordDistributionStrategy(input) {
+      const stream = streams.active(input);
+      stream.distribution = distributionIn(input, stream.mode);
+      return {};
     },
 
     IncreaseStreamRetentionPeriod: (input) => changeRetention(input, 1),

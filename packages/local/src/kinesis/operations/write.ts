@@ -1,8 +1,9 @@
 import type { Entry } from '../../calls/fault.js';
 import type { Operations } from '../../calls/service.js';
-import { blob, type Json, optionalText, structures, text, violation } from '../../support/fields.js';
+import { blob, has, type Json, optionalText, structures, text, violation } from '../../support/fields.js';
 import { invalidArgument } from '../../support/service-error.js';
 import { SEQUENCE_NUMBER } from '../reading.js';
+import type { Shard } from '../shard.js';
 import type { IncomingRecord, Stream } from '../stream.js';
 import type { Streams } from '../streams.js';
 import { HASH_KEY, rateExceededMessage, shardThrottled, stopIfDryRun, THROTTLED } from './common.js';
@@ -14,20 +15,29 @@ const MAX_KEY_LENGTH = 256;
 /** Checks an entry of a put against the limits, and finds its shard. */
 export function incomingRecord(stream: Stream, entry: Json): IncomingRecord {
   const data = blob(entry, 'Data');
-  const partitionKey = text(entry, 'PartitionKey');
-  // Counted in UTF-16 units, the stricter of the two ways to read "characters".
-  if (partitionKey.length < 1 || partitionKey.length > MAX_KEY_LENGTH) {
-    throw violation('PartitionKey', `have length between 1 and ${MAX_KEY_LENGTH}`);
-  }
+  const keyless = stream.distribution === 'AUTO' && !has(entry, 'PartitionKey');
+  const partitionKey = keyless ? '' : partitionKeyOf(entry);
   const bytes = Buffer.byteLength(data, 'base64') + Buffer.byteLength(partitionKey);
   const maxBytes = stream.maxRecordSizeKiB * 1024;
   if (bytes > maxBytes) {
     throw violation('Data', `have length less than or equal to ${maxBytes}, with its partition key`);
   }
+  return { data, partitionKey, bytes, shard: route(stream, entry, partitionKey) };
+}
+
+function partitionKeyOf(entry: Json): string {
+  const key = text(entry, 'PartitionKey');
+  // Counted in UTF-16 units, the stricter of the two ways to read "characters".
+  if (key.length < 1 || key.length > MAX_KEY_LENGTH) {
+    throw violation('PartitionKey', `have length between 1 and ${MAX_KEY_LENGTH}`);
+  }
+  return key;
+}
+
+function route(stream: Stream, entry: Json, partitionKey: string): Shard {
+  if (stream.distribution === 'AUTO') return stream.nextShardInTurn();
   const hashKey = optionalText(entry, 'ExplicitHashKey', HASH_KEY);
-  const shard =
-    hashKey === undefined ? stream.shardForKey(partitionKey) : stream.shardForHashKey(BigInt(hashKey));
-  return { data, partitionKey, bytes, shard };
+  return hashKey === undefined ? stream.shardForKey(partitionKey) : stream.shardForHashKey(BigInt(hashKey));
 }
 
 function describe(record: IncomingRecord): Entry {
