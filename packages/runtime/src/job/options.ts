@@ -48,7 +48,7 @@ const checkpointOptions = {
     key: 'execution.checkpointing.min-pause',
     default: 5000,
     max: MAX_TIMER_MS,
-    text: 'The least time from the end of one checkpoint to the start of the next. An interval that is shorter than the default pause shortens that too.',
+    text: 'The least time from the end of one checkpoint to the start of the next. It holds even when the interval is shorter.',
   }),
   checkpointTimeoutMs: option.duration({
     key: 'execution.checkpointing.timeout',

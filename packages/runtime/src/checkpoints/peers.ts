@@ -1,0 +1,40 @@
+import type { Json, Peers } from '@millrace/core';
+import type { Claim } from './claim.js';
+import { exchangeFile } from './layout.js';
+import { readMessage, writeMessage } from './messages.js';
+import { latestOf, subtasksOf } from './reading.js';
+import { sha256 } from './snapshot.js';
+
+interface Published {
+  readonly value: Json;
+  readonly at: number;
+}
+
+/** One source's view of the other subtasks, through the checkpoint location. */
+export function peersOf(claim: Claim, source: string, requestCheckpoint: () => void): Peers {
+  const { store, generation, subtask } = claim;
+  const everyone = subtasksOf(generation);
+  const others = everyone.filter((index) => index !== subtask.index);
+  return {
+    requestCheckpoint,
+
+    async checkpointed(): Promise<Json[]> {
+      const latest = await Promise.all(others.map((index) => latestOf(store, generation, index)));
+      return latest.flatMap(
+        ({ snapshot }) => snapshot.sources.find(({ name }) => name === source)?.states ?? [],
+      );
+    },
+
+    async exchange(topic: string, value: Json): ReturnType<Peers['exchange']> {
+      const topicName = sha256(JSON.stringify([source, topic])).slice(0, 16);
+      const fileOf = (index: number): string => exchangeFile(generation.number, topicName, index);
+      await writeMessage<Published>(store, fileOf(subtask.index), { value, at: Date.now() });
+      const published = await Promise.all(
+        everyone.map((index) => readMessage<Published>(store, fileOf(index))),
+      );
+      return published.flatMap((message, index) =>
+        message ? { subtask: index, value: message.value, ageMs: Math.max(0, Date.now() - message.at) } : [],
+      );
+    },
+  };
+}

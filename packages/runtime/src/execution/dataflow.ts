@@ -1,0 +1,168 @@
+import type { Json, Sink, Source, TaskContext } from '@millrace/core';
+import type { Snapshot } from '../checkpoints/snapshot.js';
+import type { JobGraph, JobNode, SinkNode } from '../graph/graph.js';
+import type { StateBackend } from '../state/backend.js';
+import { Gate } from './gate.js';
+import { type OperatorHost, OperatorTask } from './operator-task.js';
+import type { Consumer, Outlet } from './outlet.js';
+import { type SourceHost, SourceTask } from './source-task.js';
+
+export interface DataflowOptions {
+  readonly graph: JobGraph;
+  readonly sources: ReadonlyMap<string, Source<unknown>>;
+  readonly state: StateBackend;
+  readonly saved: Snapshot;
+  /** Where sources began that `saved` knows nothing of. */
+  readonly starts: ReadonlyMap<string, Json>;
+  readonly signal: AbortSignal;
+  taskOf(node: JobNode): TaskContext;
+  fail(error: unknown): void;
+}
+
+/** What a checkpoint takes from a job at one moment. */
+export interface Cut {
+  readonly contents: Pick<Snapshot, 'sources' | 'operators' | 'sinks' | 'log' | 'nextTable'>;
+  /** Resolves once the sinks have acknowledged everything before that moment. */
+  readonly flushed: Promise<unknown>;
+}
+
+/** The sources, operators and sinks of one run, wired together. */
+export class Dataflow implements OperatorHost {
+  readonly state: StateBackend;
+  readonly signal: AbortSignal;
+  readonly #options: DataflowOptions;
+  readonly #gate = new Gate();
+  readonly #sources: SourceTask[] = [];
+  readonly #operators: OperatorTask[] = [];
+  readonly #sinks = new Map<string, Sink<unknown>>();
+  #begin = (): void => {};
+  /** An operator's timer may come due while later parts of the job are still being opened. */
+  readonly #begun = new Promise<void>((resolve) => {
+    this.#begin = resolve;
+  });
+  /** The last cut is taken, and nothing may reach the sinks after it. */
+  #sealed = false;
+
+  constructor(options: DataflowOptions) {
+    this.#options = options;
+    this.state = options.state;
+    this.signal = options.signal;
+  }
+
+  /** Builds every part and opens the sinks. Nothing is read yet. */
+  async open(): Promise<void> {
+    const { graph, sources, saved, starts, taskOf, fail } = this.#options;
+    const outlets = new Map<string, Outlet>();
+    for (const node of graph.nodes) {
+      const { name } = node;
+      this.signal.throwIfAborted();
+      if (node.kind === 'source') {
+        const source = sources.get(name) as Source<unknown>;
+        const bounded = node.bounded ?? source.bounded ?? false;
+        const restored = saved.sources.find((candidate) => candidate.name === name);
+        const state = restored ? restored.states[0] : starts.get(name);
+        const task = new SourceTask({ name, bounded }, source, taskOf(node), state);
+        this.#sources.push(task);
+        outlets.set(name, task.outlet);
+        continue;
+      }
+      let consumer: Consumer;
+      if (node.kind === 'operator') {
+        const restored = saved.operators.find((candidate) => candidate.name === name);
+        const task = new OperatorTask(node, taskOf(node), this, restored);
+        this.#operators.push(task);
+        outlets.set(name, task.outlet);
+        await task.open();
+        consumer = task;
+      } else {
+        consumer = await this.#createSink(node);
+      }
+      for (const [position, input] of node.inputs.entries()) outlets.get(input)?.connect(consumer, position);
+    }
+    await Promise.all(Array.from(this.#sinks.values(), (sink) => sink.open?.(fail)));
+  }
+
+  /** Resolves once every source has ended or stopped. */
+  async read(host: Omit<SourceHost, 'step'>): Promise<void> {
+    await this.step(async () => {
+      for (const operator of this.#operators) await operator.finishIfAsked();
+    });
+    this.#begin();
+    const sourceHost: SourceHost = { ...host, step: (work) => this.step(work) };
+    const reading = this.#sources.map((source) =>
+      source.run(sourceHost).catch((error) => {
+        // Some sources answer the signal to stop with an error.
+        if (!source.stopped) this.#options.fail(error);
+      }),
+    );
+    await Promise.all(reading);
+  }
+
+  schedule(work: () => Promise<void>): void {
+    void this.#begun.then(() => this.#gate.pass()).then(() => this.step(work));
+  }
+
+  stopIntake(): void {
+    for (const source of this.#sources) source.stop();
+  }
+
+  /** Takes positions and state between two batches. After the `last` cut no batch is let through. */
+  cut(last: boolean, signal: AbortSignal): Promise<Cut> {
+    return this.#gate.between(() => {
+      this.#sealed ||= last;
+      const contents = {
+        sources: this.#sources.flatMap((source) => source.snapshot() ?? []),
+        operators: this.#operators.flatMap((operator) => operator.snapshot() ?? []),
+        sinks: [...this.#sinks.keys()],
+        ...this.state.snapshot(),
+      };
+      const flushed = Promise.all(Array.from(this.#sinks.values(), (sink) => sink.flush()));
+      flushed.catch(this.#options.fail);
+      return { contents, flushed };
+    }, signal);
+  }
+
+  /** Lets the last batch through, then flushes and closes the sinks. */
+  async close(): Promise<void> {
+    await this.#gate.between(() => {
+      this.#sealed = true;
+    }, this.signal);
+    await Promise.all(Array.from(this.#sinks.values(), (sink) => sink.close()));
+    this.#sinks.clear();
+  }
+
+  /** Stops everything that is still going, at once. */
+  abort(reason: unknown): void {
+    this.#sealed = true;
+    this.stopIntake();
+    for (const operator of this.#operators) operator.dispose();
+    for (const sink of this.#sinks.values()) sink.abort(reason);
+    this.#sinks.clear();
+  }
+
+  /** A step that fails leaves the state half changed, so it fails the run before any cut can see that. */
+  async step(work: () => Promise<void>): Promise<void> {
+    await this.#gate.steps.run(async () => {
+      if (this.#sealed) return;
+      this.state.now = Date.now();
+      await work().catch(this.#options.fail);
+      for (const source of this.#sources) if (!source.outlet.wanted) source.stop();
+    });
+    await this.#gate.pass();
+  }
+
+  async #createSink(node: SinkNode): Promise<Consumer> {
+    const task = this.#options.taskOf(node);
+    const sink = await node.create(task);
+    this.#sinks.set(node.name, sink);
+    if (this.signal.aborted) this.abort(this.signal.reason);
+    const rows = task.metrics.counter('rowsOut');
+    return {
+      wanted: true,
+      async write(batch): Promise<void> {
+        await sink.writeBatch(batch);
+        rows.value += batch.records.length;
+      },
+    };
+  }
+}

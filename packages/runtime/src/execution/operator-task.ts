@@ -1,0 +1,162 @@
+import { type Batch, MAX_TIMER_MS, type TaskContext, ValidationError, type Value } from '@millrace/core';
+import type { SavedOperator } from '../checkpoints/snapshot.js';
+import type { OperatorNode } from '../graph/graph.js';
+import type { KeyedState, Operator, OperatorContext, Output, TimedState } from '../graph/operator.js';
+import type { StateBackend } from '../state/backend.js';
+import { Inputs } from './inputs.js';
+import { type Consumer, Outlet } from './outlet.js';
+
+export interface OperatorHost {
+  readonly state: StateBackend;
+  /** Aborts when the run ends. */
+  readonly signal: AbortSignal;
+  /** Runs work that no source set off, in its turn among the batches. */
+  schedule(step: () => Promise<void>): void;
+}
+
+/** Drives one operator: its records, watermarks, timer and end. */
+export class OperatorTask implements Consumer {
+  readonly outlet = new Outlet();
+  readonly #node: OperatorNode;
+  readonly #task: TaskContext;
+  readonly #host: OperatorHost;
+  readonly #inputs: Inputs;
+  #operator!: Operator;
+  #watermark: number;
+  /** `finish` has run, in this run or an earlier one, and no record has come since. */
+  #finished: boolean;
+  #endRequested = false;
+  #closed = false;
+  #wakeAt = Infinity;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(node: OperatorNode, task: TaskContext, host: OperatorHost, saved: SavedOperator | undefined) {
+    this.#node = node;
+    this.#task = task;
+    this.#host = host;
+    this.#inputs = new Inputs(node.inputs.length);
+    this.#watermark = saved ? Number(saved.watermark) : -Infinity;
+    this.#finished = saved?.finished ?? false;
+  }
+
+  get wanted(): boolean {
+    return !this.#closed && this.outlet.wanted;
+  }
+
+  async open(): Promise<void> {
+    this.#operator = await this.#node.create(this.#context());
+    if (this.#operator.onWatermark) this.#task.metrics.gauge('currentInputWatermark', () => this.#watermark);
+  }
+
+  async write(batch: Batch<unknown>, input: number): Promise<void> {
+    if (this.#finished && this.#operator.onWatermark) {
+      this.#task.logger.warn(
+        `The input of '${this.#node.name}' ended in an earlier run, so by event time every new row is late. Use an empty checkpoint location to count them.`,
+      );
+    }
+    this.#finished = false;
+    await this.#emit(this.#operator.process(batch, input));
+    await this.finishIfAsked();
+  }
+
+  advance(watermark: number | undefined, idle: boolean, input: number): Promise<void> {
+    this.#inputs.advance(input, watermark, idle);
+    return this.#followInputs();
+  }
+
+  end(input: number): Promise<void> {
+    this.#inputs.end(input);
+    return this.#inputs.ended ? this.#finish() : this.#followInputs();
+  }
+
+  async finishIfAsked(): Promise<void> {
+    if (this.#endRequested && !this.#closed) await this.#finish();
+  }
+
+  snapshot(): SavedOperator | undefined {
+    const { name, stateLayout: layout } = this.#node;
+    if (layout === undefined) return undefined;
+    const tables = this.#host.state.tablesOf(name);
+    return { name, layout, watermark: String(this.#watermark), finished: this.#finished, tables };
+  }
+
+  dispose(): void {
+    this.#closed = true;
+    clearTimeout(this.#timer);
+  }
+
+  async #followInputs(): Promise<void> {
+    const { watermark } = this.#inputs;
+    if (watermark !== undefined) await this.#reach(watermark);
+    if (!this.#node.assignsWatermarks) await this.outlet.advance(watermark, watermark === undefined);
+    await this.finishIfAsked();
+  }
+
+  async #reach(watermark: number): Promise<void> {
+    if (watermark <= this.#watermark) return;
+    this.#watermark = watermark;
+    await this.#emit(this.#operator.onWatermark?.(watermark));
+  }
+
+  async #finish(): Promise<void> {
+    this.dispose();
+    await this.#reach(Infinity);
+    if (!this.#finished) await this.#emit(this.#operator.finish?.());
+    this.#finished = true;
+    await this.outlet.end();
+  }
+
+  async #emit(output: Output<unknown>): Promise<void> {
+    const result = await output;
+    if (!result) return;
+    for (const batch of 'records' in result ? [result] : result) {
+      await this.outlet.write(batch);
+      if (this.#node.assignsWatermarks) await this.outlet.advance(batch.watermark, batch.idle);
+      this.#host.signal.throwIfAborted();
+    }
+  }
+
+  #wake(time: number): void {
+    if (this.#closed || time >= this.#wakeAt) return;
+    this.#wakeAt = time;
+    clearTimeout(this.#timer);
+    const delay = Math.min(Math.max(0, time - Date.now()), MAX_TIMER_MS);
+    this.#timer = setTimeout(() => this.#host.schedule(() => this.#onTimer()), delay);
+  }
+
+  async #onTimer(): Promise<void> {
+    const due = this.#wakeAt;
+    const now = Date.now();
+    this.#wakeAt = Infinity;
+    // Timers and the time of day run on different clocks.
+    if (now < due) return this.#wake(due);
+    if (!this.wanted) return;
+    await this.#emit(this.#operator.onProcessingTime?.(now));
+    await this.finishIfAsked();
+  }
+
+  #context(): OperatorContext {
+    const { name: operator, stateLayout } = this.#node;
+    const watermark = (): number => this.#watermark;
+    const state = (): StateBackend => {
+      if (stateLayout !== undefined) return this.#host.state;
+      throw new ValidationError(
+        'INVALID_JOB',
+        `The operator '${operator}' keeps state, so it needs a stateLayout.`,
+      );
+    };
+    return {
+      ...this.#task,
+      get watermark(): number {
+        return watermark();
+      },
+      keyedState: <V extends Value>(name: string, { expires = true } = {}): KeyedState<V> =>
+        state().keyedState(operator, name, expires),
+      timedState: <V extends Value>(name: string): TimedState<V> => state().timedState(operator, name),
+      wakeAt: (time) => this.#wake(time),
+      endInput: () => {
+        this.#endRequested = true;
+      },
+    };
+  }
+}

@@ -1,0 +1,180 @@
+import { MillraceError, messageOf, sleep } from '@millrace/core';
+import { type Claim, FencedError } from '../checkpoints/claim.js';
+import { matchState } from '../checkpoints/matching.js';
+import { peersOf } from '../checkpoints/peers.js';
+import { serveRequests } from '../checkpoints/requests.js';
+import { Checkpointer } from '../execution/checkpointer.js';
+import { Dataflow } from '../execution/dataflow.js';
+import { abortable } from '../execution/gate.js';
+import { type OpenState, openState } from '../state/open.js';
+import { joinLocation } from '../stores/open.js';
+import type { JobContext } from './context.js';
+import type { JobResult } from './job.js';
+
+const EXPIRY_INTERVAL_MS = 1000;
+/** How long the end of a run waits for sources to let go of what they hold, such as a registered consumer. */
+const SOURCE_CLEAN_UP_MS = 10_000;
+
+interface Parts {
+  readonly claim: Claim;
+  readonly dataflow: Dataflow;
+  readonly checkpointer: Checkpointer;
+}
+
+/** One run of a job: from a restore to its end or its failure. */
+export class Run {
+  readonly #job: JobContext;
+  readonly #ended = new AbortController();
+  readonly #signal = this.#ended.signal;
+  #state: OpenState | undefined;
+  #parts: Parts | undefined;
+  #reading: Promise<void> | undefined;
+  #requestStop = (): void => {};
+  readonly #stopRequested = new Promise<'stopped'>((resolve) => {
+    this.#requestStop = () => resolve('stopped');
+  });
+
+  constructor(job: JobContext) {
+    this.#job = job;
+  }
+
+  /** Ends the run at once. The first reason stands. */
+  readonly abort = (reason: unknown): void => {
+    this.#ended.abort(
+      reason ?? new MillraceError('UNKNOWN_FAILURE', 'A part of the job failed and gave no reason.'),
+    );
+  };
+
+  async execute(onRunning: () => void): Promise<JobResult> {
+    try {
+      this.#parts = await abortable(this.#open(), this.#signal);
+      onRunning();
+      return await abortable(this.#work(this.#parts), this.#signal);
+    } catch (error) {
+      this.abort(error);
+      throw this.#signal.reason;
+    } finally {
+      this.abort(new MillraceError('JOB_NOT_RUNNING', 'The job has ended.'));
+      await this.#release();
+    }
+  }
+
+  stop(): void {
+    this.#parts?.dataflow.stopIntake();
+    this.#requestStop();
+  }
+
+  async savepoint(dir: string): Promise<string> {
+    return (await this.#parts?.checkpointer.take('routine', dir)) as string;
+  }
+
+  async #open(): Promise<Parts> {
+    const job = this.#job;
+    const { graph, settings, logger, metrics, starts, openStore } = job;
+    const signal = this.#signal;
+    const fail = this.abort;
+
+    const sources = await job.createSources();
+    signal.throwIfAborted();
+    const claim = await job.claim(sources);
+    const { snapshot, path } = await claim.latest();
+    const place = joinLocation(claim.store.location, path);
+    const saved = matchState(snapshot, place, { graph, logger, ...settings });
+    const restored = snapshot.kind === 'generation' ? snapshot.origin?.path : undefined;
+    if (restored) logger.info(`Restoring ${restored}`);
+    else if (saved.id > 0)
+      logger.info(`Resuming from checkpoint ${saved.id}`, job.durable ? { path: place } : {});
+
+    signal.throwIfAborted();
+    const state = await openState(settings, claim, saved, logger);
+    if (signal.aborted) await state.close();
+    else this.#state = state;
+    await state.backend.restore(signal);
+
+    const taskOf = job.taskOf.bind(job);
+    const dataflow = new Dataflow({
+      graph,
+      sources,
+      state: state.backend,
+      saved,
+      starts,
+      signal,
+      taskOf,
+      fail,
+    });
+    signal.addEventListener('abort', () => dataflow.abort(signal.reason));
+    await dataflow.open();
+    signal.throwIfAborted();
+    metrics.gauge('stateKeys', () => state.backend.keys);
+
+    const completed = metrics.counter('numberOfCompletedCheckpoints');
+    const checkpointer = new Checkpointer({
+      ...{ settings, claim, state, dataflow, logger, openStore, signal, fail },
+      onCompleted(checkpoint): void {
+        job.lastCheckpoint = checkpoint;
+        completed.value++;
+      },
+      onFailed: () => job.failedCheckpoints.value++,
+    });
+    return { claim, dataflow, checkpointer };
+  }
+
+  async #work(parts: Parts): Promise<JobResult> {
+    const { claim, dataflow, checkpointer } = parts;
+    const { settings, subtask, starts, durable, untilCaughtUp, savepointDir } = this.#job;
+    if (durable) this.#repeat(settings.pollIntervalMs, () => this.#poll(parts));
+    if (settings.stateTtlMs > 0) {
+      this.#repeat(EXPIRY_INTERVAL_MS, () => dataflow.step(async () => dataflow.state.expire()));
+    }
+
+    this.#reading = dataflow.read({
+      untilCaughtUp,
+      resumesLater: untilCaughtUp && durable,
+      peers: (source) =>
+        subtask.count > 1 ? peersOf(claim, source, () => checkpointer.request()) : undefined,
+      async saveStart(source, start): Promise<void> {
+        if (start !== undefined) starts.set(source, start);
+        await checkpointer.take('start');
+      },
+    });
+    const state = await Promise.race([this.#stopRequested, this.#reading.then(() => 'finished' as const)]);
+    this.#signal.throwIfAborted();
+
+    const dir = state === 'stopped' ? savepointDir : undefined;
+    const savepoint = durable || dir !== undefined ? await checkpointer.take('last', dir) : undefined;
+    await dataflow.close();
+    return savepoint === undefined ? { state } : { state, savepoint };
+  }
+
+  async #poll({ claim, checkpointer }: Parts): Promise<void> {
+    const { savepointDir, logger } = this.#job;
+    try {
+      await serveRequests(claim, ({ savepoint, dir = savepointDir }) =>
+        checkpointer.take('routine', savepoint ? dir : undefined),
+      );
+    } catch (error) {
+      if (error instanceof FencedError) throw error;
+      // If the store stays out of reach, the next checkpoint fails and says so.
+      logger.debug(`Cannot poll the checkpoint location: ${messageOf(error)}`);
+    }
+  }
+
+  #repeat(intervalMs: number, work: () => Promise<void>): void {
+    const loop = async (): Promise<void> => {
+      for (;;) {
+        await sleep(intervalMs, this.#signal);
+        await work();
+      }
+    };
+    loop().catch(this.abort);
+  }
+
+  async #release(): Promise<void> {
+    const waited = new AbortController();
+    await Promise.race([this.#reading, sleep(SOURCE_CLEAN_UP_MS, waited.signal)]);
+    waited.abort();
+    await this.#state?.close().catch((error) => {
+      this.#job.logger.warn(`Cannot remove the state on the local disk: ${messageOf(error)}`);
+    });
+  }
+}

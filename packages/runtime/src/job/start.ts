@@ -1,0 +1,150 @@
+import {
+  type Counter,
+  isValidationError,
+  type Metrics,
+  MillraceError,
+  messageOf,
+  sleep,
+  ValidationError,
+} from '@millrace/core';
+import { FencedError } from '../checkpoints/claim.js';
+import type { JobGraph } from '../graph/graph.js';
+import { JobContext } from './context.js';
+import type { Job, JobResult, JobState, JobStatus } from './job.js';
+import { type JobOptions, jobOptions } from './options.js';
+import { type RestartStrategy, restartStrategy } from './restarts.js';
+import { Run } from './run.js';
+
+/** Runs a job again and again, as its restart strategy allows, until it ends or is told to. */
+class RestartingJob implements Job {
+  readonly done: Promise<JobResult>;
+  readonly metrics: Metrics;
+  readonly #context: JobContext;
+  readonly #restarts: Counter;
+  /** Aborts when the job is told to end before it runs, or is cancelled. */
+  readonly #interrupt = new AbortController();
+  #wish: 'stopped' | 'cancelled' | undefined;
+  #state: JobState = 'starting';
+  #run: Run | undefined;
+  #strategy: RestartStrategy | undefined;
+  #lastError: unknown;
+
+  constructor(context: JobContext) {
+    const { metrics } = context;
+    this.#context = context;
+    this.metrics = metrics;
+    this.#restarts = metrics.counter('numRestarts');
+    metrics.gauge('lastCheckpointDuration', () => context.lastCheckpoint?.durationMs ?? 0);
+    metrics.gauge('lastCheckpointSize', () => context.lastCheckpoint?.bytes ?? 0);
+    metrics.gauge('lastCheckpointFullSize', () => context.lastCheckpoint?.fullBytes ?? 0);
+    this.done = this.#runToEnd();
+  }
+
+  status(): JobStatus {
+    return {
+      state: this.#state,
+      restarts: this.#restarts.value,
+      rowsIn: this.metrics.total('rowsIn'),
+      rowsOut: this.metrics.total('rowsOut'),
+      lastCheckpoint: this.#context.lastCheckpoint,
+      lastError: this.#lastError,
+    };
+  }
+
+  stop(): Promise<JobResult> {
+    this.#wish ??= 'stopped';
+    if (this.#state === 'running') {
+      this.#state = 'stopping';
+      this.#run?.stop();
+    } else if (this.#state !== 'stopping') {
+      this.#interruptRun();
+    }
+    return this.done;
+  }
+
+  cancel(): Promise<JobResult> {
+    this.#wish = 'cancelled';
+    this.#interruptRun();
+    return this.done;
+  }
+
+  async savepoint(dir = this.#context.savepointDir): Promise<string> {
+    if (dir === undefined) {
+      throw new ValidationError(
+        'NO_SAVEPOINT_LOCATION',
+        `A savepoint needs a place: name one, or set '${jobOptions.savepointDir.key}' or a checkpoint location.`,
+      );
+    }
+    while (this.#state === 'starting') await sleep(10);
+    if (this.#state === 'running' && this.#run) return this.#run.savepoint(dir);
+    throw new MillraceError('JOB_NOT_RUNNING', `No savepoint can be taken: the job is ${this.#state}.`);
+  }
+
+  #interruptRun(): void {
+    this.#interrupt.abort(new MillraceError('JOB_NOT_RUNNING', `The job was ${this.#wish}.`));
+    this.#run?.abort(this.#interrupt.signal.reason);
+  }
+
+  async #runToEnd(): Promise<JobResult> {
+    const context = this.#context;
+    try {
+      const result = await this.#runWithRestarts().finally(() => this.#cleanUp(context));
+      this.#state = result.state;
+      return result;
+    } catch (error) {
+      this.#state = 'failed';
+      this.#lastError = error;
+      throw error;
+    }
+  }
+
+  async #cleanUp(context: JobContext): Promise<void> {
+    try {
+      const deletes = context.settings.retention === 'DELETE_ON_CANCELLATION';
+      if (deletes && this.#wish === 'cancelled') await context.deleteCheckpoints();
+    } finally {
+      await context.close();
+    }
+  }
+
+  async #runWithRestarts(): Promise<JobResult> {
+    const { signal } = this.#interrupt;
+    while (!signal.aborted) {
+      this.#run = new Run(this.#context);
+      try {
+        return await this.#run.execute(() => this.#onRunning());
+      } catch (error) {
+        if (error !== signal.reason) await this.#recoverFrom(error);
+      }
+    }
+    // A job that is stopped between a failure and its recovery has not stopped cleanly.
+    if (this.#wish === 'stopped' && this.#state === 'restarting') throw this.#lastError;
+    return { state: this.#wish ?? 'cancelled' };
+  }
+
+  /** Waits until it is time to restart, or throws the error. */
+  async #recoverFrom(error: unknown): Promise<void> {
+    const { settings, bounded, untilCaughtUp, logger } = this.#context;
+    if (this.#wish || isValidationError(error) || error instanceof FencedError) throw error;
+    this.#strategy ??= restartStrategy(settings, bounded || untilCaughtUp);
+    const delay = this.#strategy(performance.now());
+    if (delay === undefined) throw error;
+    this.#state = 'restarting';
+    this.#lastError = error;
+    logger.warn(`The job failed, and restarts in ${Math.round(delay) / 1000} s: ${messageOf(error)}`);
+    await sleep(delay, this.#interrupt.signal).then(
+      () => this.#restarts.value++,
+      () => {},
+    );
+  }
+
+  #onRunning(): void {
+    this.#state = 'running';
+    this.#context.adviseOnce();
+  }
+}
+
+/** Starts a job. Throws a `ValidationError` at once if the graph or an option is wrong. */
+export function startJob(graph: JobGraph, options: JobOptions = {}): Job {
+  return new RestartingJob(new JobContext(graph, options));
+}

@@ -1,0 +1,93 @@
+import { ByteWriter } from '@millrace/core';
+import type { SavedLog, StateFile } from '../checkpoints/snapshot.js';
+import { Entry } from './entry.js';
+import type { StateFiles } from './state-files.js';
+import { ValueReader } from './value-codec.js';
+
+const FILE_BYTES = 8 * 1024 * 1024;
+
+/** A place in the changelog. */
+export interface Mark {
+  readonly files: number;
+  readonly tailBytes: number;
+  readonly tailEntries: number;
+}
+
+/**
+ * Every change to a job's keyed state, oldest first, so that replaying it gives the state back.
+ * It is a list of files that never change, then a tail that checkpoints hold inline.
+ */
+export class Changelog {
+  readonly #storage: StateFiles;
+  readonly #files: StateFile[];
+  readonly #tail = new ByteWriter();
+  #tailEntries: number;
+
+  constructor(storage: StateFiles, saved: SavedLog) {
+    this.#storage = storage;
+    this.#files = [...saved.files];
+    this.#tail.bytes(Buffer.from(saved.inline, 'base64'));
+    this.#tailEntries = saved.inlineEntries;
+  }
+
+  get entries(): number {
+    return this.#files.reduce((sum, file) => sum + file.entries, this.#tailEntries);
+  }
+
+  get bytes(): number {
+    return this.#files.reduce((sum, file) => sum + file.bytes, this.#tail.length);
+  }
+
+  get fileCount(): number {
+    return this.#files.length;
+  }
+
+  async replay(apply: (entry: Entry) => void, signal: AbortSignal): Promise<void> {
+    const applyAll = (bytes: Buffer): void => {
+      signal.throwIfAborted();
+      for (const reader = new ValueReader(bytes); !reader.done; ) apply(Entry.read(reader));
+    };
+    for (const file of this.#files) applyAll(await this.#storage.read(file));
+    applyAll(this.#tail.view());
+  }
+
+  append(entry: Entry): void {
+    const start = this.#tail.length;
+    try {
+      entry.write(this.#tail);
+    } catch (error) {
+      this.#tail.length = start;
+      throw error;
+    }
+    this.#tailEntries++;
+    if (this.#tail.length >= FILE_BYTES) this.#seal();
+  }
+
+  mark(): Mark {
+    return { files: this.#files.length, tailBytes: this.#tail.length, tailEntries: this.#tailEntries };
+  }
+
+  /** Forgets what came before the mark, but for the part that shares a file with later entries. */
+  dropBefore(mark: Mark): void {
+    this.#storage.discard(this.#files.splice(0, mark.files));
+    if (this.#files.length > 0) return;
+    this.#tail.buffer.copyWithin(0, mark.tailBytes, this.#tail.length);
+    this.#tail.length -= mark.tailBytes;
+    this.#tailEntries -= mark.tailEntries;
+  }
+
+  save(inlineBelow: number): SavedLog {
+    if (this.#tailEntries > 0 && this.#tail.length >= inlineBelow) this.#seal();
+    return {
+      files: [...this.#files],
+      inline: this.#tail.view().toString('base64'),
+      inlineEntries: this.#tailEntries,
+    };
+  }
+
+  #seal(): void {
+    this.#files.push(this.#storage.add(this.#tail.view(), this.#tailEntries));
+    this.#tail.length = 0;
+    this.#tailEntries = 0;
+  }
+}

@@ -1,0 +1,108 @@
+import { createHash } from 'node:crypto';
+import { ByteWriter, messageOf, ValidationError } from '@millrace/core';
+import type { RootDatabase } from 'lmdb';
+import { Entry } from './entry.js';
+import { type Identity, identityOf } from './identity.js';
+import { ValueReader, writeDouble, writeInt32, writeValue } from './value-codec.js';
+
+// LMDB limits a key's length, so a longer one is stored under its hash.
+const LONGEST_KEY = 500;
+const PREFIX_BYTES = 12;
+// No value starts with either byte.
+const HASHED = 0xfe;
+const AFTER_ALL_KEYS = 0xff;
+const PAGE_KEYS = 256;
+
+/**
+ * Entries in LMDB, by table, time and key. It is scratch space that each start fills from the
+ * checkpoint, so it is never synced and its layout is no part of the checkpoint format.
+ */
+export class Disk {
+  readonly #db: RootDatabase<Buffer, Buffer>;
+  readonly #key = new ByteWriter();
+  readonly #value = new ByteWriter();
+
+  private constructor(db: RootDatabase<Buffer, Buffer>) {
+    this.#db = db;
+  }
+
+  static async open(path: string): Promise<Disk> {
+    const lmdb = await import('lmdb').catch((cause) => {
+      throw new ValidationError(
+        'STATE_BACKEND_MISSING',
+        `State on disk needs the optional package lmdb. Install it. ${messageOf(cause)}`,
+        { cause },
+      );
+    });
+    const options = { noSubdir: true, noSync: true, overlappingSync: false };
+    return new Disk(lmdb.open({ path, keyEncoding: 'binary', encoding: 'binary', ...options }));
+  }
+
+  get(table: number, time: number, identity: Identity): Entry | undefined {
+    return this.#read(this.#keyOf(table, time, identity));
+  }
+
+  /** Stores or deletes each entry, and returns the number of bytes stored. */
+  write(entries: Iterable<Entry>): number {
+    let bytes = 0;
+    this.#db.transactionSync(() => {
+      for (const entry of entries) {
+        const key = this.#keyOf(entry.table, entry.time, identityOf(entry.key));
+        if (entry.value === undefined) {
+          this.#db.removeSync(key);
+        } else {
+          this.#value.length = 0;
+          entry.write(this.#value);
+          this.#db.putSync(key, this.#value.view());
+          bytes += this.#value.length;
+        }
+      }
+    });
+    return bytes;
+  }
+
+  /** The entries of one time. It holds no transaction between steps, and reads each entry as it is due. */
+  *entries(table: number, time: number): Generator<Entry> {
+    let start = Buffer.from(this.#prefix(table, time).view());
+    const end = Buffer.concat([start, Uint8Array.of(AFTER_ALL_KEYS)]);
+    for (;;) {
+      const keys = Array.from(this.#db.getKeys({ start, end, limit: PAGE_KEYS }), (key) => Buffer.from(key));
+      for (const key of keys) {
+        const entry = this.#read(key);
+        if (entry) yield entry;
+      }
+      const last = keys[PAGE_KEYS - 1];
+      if (!last) return;
+      start = Buffer.concat([last, Uint8Array.of(0)]);
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#db.close();
+  }
+
+  #read(key: Buffer): Entry | undefined {
+    const bytes = this.#db.getBinaryFast(key);
+    return bytes && Entry.read(new ValueReader(bytes));
+  }
+
+  #prefix(table: number, time: number): ByteWriter {
+    this.#key.length = 0;
+    writeInt32(this.#key, table);
+    // Adding 0 turns -0 into the 0 that the table files it under.
+    writeDouble(this.#key, time + 0);
+    return this.#key;
+  }
+
+  #keyOf(table: number, time: number, identity: Identity): Buffer {
+    const key = this.#prefix(table, time);
+    writeValue(key, identity);
+    if (key.length > LONGEST_KEY) {
+      const hash = createHash('sha256').update(key.view()).digest();
+      key.length = PREFIX_BYTES;
+      key.byte(HASHED);
+      key.bytes(hash);
+    }
+    return key.view();
+  }
+}

@@ -1,0 +1,96 @@
+import { randomUUID } from 'node:crypto';
+import { rmSync, writeFileSync } from 'node:fs';
+import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { type Logger, messageOf } from '@millrace/core';
+import { readStateFile, type StateFile, sha256 } from '../checkpoints/snapshot.js';
+import { unlessMissing } from '../stores/folder.js';
+import type { CheckpointStore } from '../stores/store.js';
+
+export interface StateFilesOptions {
+  readonly store: CheckpointStore;
+  /** The subtask's folder in the store. */
+  readonly folder: string;
+  /** Where files wait for a checkpoint. Unset, they wait in memory. */
+  readonly waitingDir: string | undefined;
+  /** Where copies are kept for local recovery. */
+  readonly copiesDir: string | undefined;
+  readonly logger: Logger;
+}
+
+/** Moves the changelog's files between this process, the local disk and the checkpoint store. */
+export class StateFiles {
+  readonly #options: StateFilesOptions;
+  /** Files that the store lacks: their bytes, or the path where they wait. */
+  readonly #waiting = new Map<string, Buffer | string>();
+
+  constructor(options: StateFilesOptions) {
+    this.#options = options;
+  }
+
+  /** Takes a copy of the bytes as a new file. */
+  add(bytes: Buffer, entries: number): StateFile {
+    const name = `state-${randomUUID()}`;
+    const path = this.#options.waitingDir && join(this.#options.waitingDir, name);
+    if (path) writeFileSync(path, bytes);
+    this.#waiting.set(name, path || Buffer.from(bytes));
+    return { name, bytes: bytes.length, entries, sha256: sha256(bytes) };
+  }
+
+  /** Forgets files, if they are still waiting. */
+  discard(files: readonly StateFile[]): void {
+    for (const { name } of files) {
+      const waiting = this.#waiting.get(name);
+      if (typeof waiting === 'string') rmSync(waiting, { force: true });
+      this.#waiting.delete(name);
+    }
+  }
+
+  /** Puts the files that the store lacks there, and returns their size. */
+  async upload(files: readonly StateFile[], signal: AbortSignal): Promise<number> {
+    const { store, folder } = this.#options;
+    let uploaded = 0;
+    for (const file of files) {
+      const waiting = this.#waiting.get(file.name);
+      if (waiting === undefined) continue;
+      const bytes = typeof waiting === 'string' ? await readFile(waiting) : waiting;
+      await store.put(`${folder}/${file.name}`, bytes);
+      signal.throwIfAborted();
+      this.discard([file]);
+      await this.#keepCopy(file, bytes);
+      uploaded += bytes.length;
+    }
+    return uploaded;
+  }
+
+  /** A file of a completed checkpoint, from its local copy if that is sound. */
+  async read(file: StateFile): Promise<Buffer> {
+    const { store, folder, copiesDir } = this.#options;
+    const copy = copiesDir && (await readFile(join(copiesDir, file.name)).catch(() => undefined));
+    if (copy && sha256(copy) === file.sha256) return copy;
+    const bytes = await readStateFile(store, `${folder}/${file.name}`, file);
+    await this.#keepCopy(file, bytes);
+    return bytes;
+  }
+
+  /** Deletes the local copies of all other files. */
+  async keepCopiesOf(files: readonly StateFile[]): Promise<void> {
+    const { copiesDir } = this.#options;
+    if (!copiesDir) return;
+    const kept = new Set(files.map(({ name }) => name));
+    for (const name of (await unlessMissing(readdir(copiesDir))) ?? []) {
+      if (!kept.has(name)) await rm(join(copiesDir, name), { force: true });
+    }
+  }
+
+  async #keepCopy(file: StateFile, bytes: Buffer): Promise<void> {
+    const { copiesDir, logger } = this.#options;
+    if (!copiesDir) return;
+    try {
+      await mkdir(copiesDir, { recursive: true, mode: 0o700 });
+      await writeFile(join(copiesDir, file.name), bytes);
+    } catch (error) {
+      logger.warn(`A state file has no local copy, so a restart will download it: ${messageOf(error)}`);
+    }
+  }
+}
