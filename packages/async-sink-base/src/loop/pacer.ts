@@ -9,6 +9,8 @@ const CALM_MS = 3000;
 const LIFT_AFTER_MS = 10_000;
 const EXEMPT_MS = 5000;
 const LONGEST_PAUSE_MS = 1000;
+/** A lane whose last reply accepted nothing asks with this little, until some is accepted. */
+const PROBE_COST = 20;
 const BUCKET_MS = 100;
 
 /** What an entry takes of a rate limit. Services limit entries and bytes, at about 1 KiB an entry. */
@@ -62,11 +64,13 @@ export class Pacer {
   /** The cost that may be sent now. */
   budget(now: number): number {
     if (now < this.readyAt) return 0;
+    if (this.#shutOut > 0) return Math.min(PROBE_COST, (this.#rate * STEP_MS) / 1000);
     return (this.#rate * (STEP_MS + Math.min(now - this.readyAt, SLACK_MS))) / 1000;
   }
 
   spend(cost: number, now: number): void {
-    if (this.#rate < Infinity)
+    if (this.#shutOut > 0) this.readyAt = now + STEP_MS;
+    else if (this.#rate < Infinity)
       this.readyAt = Math.max(this.readyAt, now - SLACK_MS) + (cost * 1000) / this.#rate;
   }
 
@@ -82,7 +86,7 @@ export class Pacer {
     if (throttled > 0) this.#throttledAt = now;
     this.#shutOut = accepted > 0 ? 0 : this.#shutOut + 1;
     if (this.#shutOut > 0) {
-      const pause = Math.min(STEP_MS * 2 ** (this.#shutOut - 1), LONGEST_PAUSE_MS);
+      const pause = Math.min((STEP_MS / 2) * 1.5 ** this.#shutOut, LONGEST_PAUSE_MS);
       this.readyAt = Math.max(this.readyAt, now + pause);
     }
   }
@@ -102,7 +106,7 @@ export class Pacer {
   #slowDown(acceptedShare: number, now: number): void {
     const lastSecond = Math.max(this.accepted.total(now), LOWEST_START);
     this.#proven = now - this.#throttledAt > CALM_MS ? lastSecond : Math.max(this.#proven, lastSecond);
-    const step = acceptedShare === 0 ? 0.85 : Math.max(acceptedShare, 0.8) * 0.95;
+    const step = acceptedShare === 0 ? 0.92 : Math.max(acceptedShare, 0.85) * 0.96;
     this.#rate = Math.min(this.#rate, this.#proven) * step;
     this.#nearLimit = true;
     this.#adjustedAt = now;

@@ -58,7 +58,10 @@ export class RetryPolicy {
   /** The delay after so many failures in a row. */
   delay(failures: number): number {
     const { retryBaseDelayMs: baseMs, retryMaxDelayMs: maxMs, clock } = this.#settings;
-    return backoffDelay({ baseMs, maxMs }, failures - 1, () => clock.random());
+    const delay = backoffDelay({ baseMs, maxMs }, failures - 1, () => clock.random());
+    // A closing sink makes its last try when its time is up.
+    const left = (this.#progressAt ?? Infinity) + this.#settings.closeTimeoutMs - clock.now();
+    return Math.max(0, Math.min(delay, left));
   }
 
   /** Adds the failure to `trouble`. Gives nothing when another try is due. */

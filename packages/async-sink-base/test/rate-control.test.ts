@@ -1,0 +1,106 @@
+import { describe, expect, test } from 'vitest';
+import { seeded } from './fake-clock.js';
+import { failing, range, setUp } from './harness.js';
+
+/** Both admit 1,000 entries a second: from a bucket that refills, or afresh in each second. */
+const limiters = {
+  bucket() {
+    let [tokens, at] = [1000, 0];
+    return (now) => {
+      [tokens, at] = [Math.min(1000, tokens + now - at), now];
+      return tokens >= 1 && tokens-- > 0;
+    };
+  },
+  window() {
+    let [used, second] = [0, 0];
+    return (now) => {
+      if (Math.floor(now / 1000) > second) [used, second] = [0, Math.floor(now / 1000)];
+      return used++ < 1000;
+    };
+  },
+};
+
+async function writeAll({ sink, clock }, records) {
+  const produce = async () => {
+    for (let at = 0; at < records.length; at += 100)
+      await sink.writeBatch({ records: records.slice(at, at + 100) });
+    await sink.flush();
+  };
+  await clock.run(produce());
+}
+
+describe.each([
+  ['bucket', 1, 2],
+  ['bucket', 4, 2],
+  ['bucket', 4, 40],
+  ['bucket', 2, 150],
+  ['window', 4, 2],
+  ['window', 2, 40],
+])('a %s limiter on %i lanes, %i ms away', (kind, lanes, latency) => {
+  test('is used to 90% with under 5% throttled', async () => {
+    const admits = range(lanes).map(limiters[kind]);
+    const submit = async (entries) => {
+      await rig.clock.sleep(latency / 2);
+      const failures = failing(entries, 'throttled', (entry) => !admits[entry % lanes](rig.clock.now()));
+      await rig.clock.sleep(latency / 2);
+      return failures;
+    };
+    const rig = setUp({ destination: { submit, laneOf: (entry) => entry % lanes } });
+    await writeAll(rig, range(lanes * 30_000));
+    expect(30_000 / rig.clock.now()).toBeGreaterThan(0.9);
+    expect(rig.total('numRecordsThrottled') / rig.total('numRecordsOut')).toBeLessThan(0.05);
+  });
+});
+
+test('the window starts at one request, grows to the limit, and shrinks under throttling', async () => {
+  let throttling = false;
+  const rig = setUp({
+    maxBatchSize: 10,
+    maxInFlightRequests: 8,
+    answer: (entries) => failing(entries, 'throttled', () => throttling),
+  });
+  rig.sink.writeBatch({ records: range(5000) });
+  await rig.clock.advance(5);
+  expect(rig.total('inFlightRequests')).toBe(1);
+  await rig.clock.advance(100);
+  expect(rig.total('inFlightRequests')).toBe(8);
+  throttling = true;
+  await rig.clock.advance(30);
+  expect(rig.total('requestWindow')).toBe(1);
+});
+
+test('nothing is paced before the service throttles', async () => {
+  const rig = setUp();
+  await writeAll(rig, range(100_000));
+  expect(rig.clock.now()).toBeLessThan(500);
+});
+
+test.each([0.01, 0.2, 0.5])(
+  'throttling a share of %d whatever the rate does not starve the sink',
+  async (share) => {
+    const random = seeded(3);
+    const rig = setUp({ answer: (entries) => failing(entries, 'throttled', () => random() < share) });
+    await writeAll(rig, range(50_000));
+    expect(rig.clock.now()).toBeLessThan(25_000);
+  },
+);
+
+test('one throttled entry slows the sink only briefly', async () => {
+  const rig = setUp({
+    answer: (entries, call) => failing(entries, 'throttled', (n) => call === 1 && n === 0),
+  });
+  await writeAll(rig, range(100_000));
+  expect(rig.clock.now()).toBeLessThan(4000);
+});
+
+test("a throttled lane does not hold back another's entries", async () => {
+  const rig = setUp({
+    maxBatchSize: 10,
+    destination: { laneOf: (entry) => (entry < 2000 ? 'hot' : 'cold') },
+    answer: (entries) => failing(entries, 'throttled', (entry) => entry < 2000),
+  });
+  rig.sink.writeBatch({ records: range(2500) });
+  await rig.clock.advance(1000);
+  expect(rig.total('numRecordsAcknowledged')).toBe(500);
+  expect(rig.total('numRecordsThrottled')).toBeLessThan(200);
+});
