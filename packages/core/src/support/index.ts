@@ -1,3 +1,4 @@
+export * from './describe-options.js';
 export * from './logger.js';
 export * from './metrics.js';
 export * from './named.js';
