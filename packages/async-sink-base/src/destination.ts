@@ -76,10 +76,11 @@ export interface Destination<T, E> {
 
   /** Entries with one key are sent one at a time, in order. Like those below, used only after `open`. */
   orderingKey?(entry: E): Key | undefined;
-  /** Gives the one to keep of two unsent entries with one ordering key. Without it both are sent. */
-  supersede?(older: E, newer: E): E;
+  /** Gives the one to keep of two unsent entries with one ordering key. Otherwise both are sent. */
+  supersede?(older: E, newer: E): E | undefined;
   /** Each lane is slowed on its own when it is throttled. */
   laneOf?(entry: E): Key;
+  /** Joins entries before they are sent. Snapshots and dead letters still see them one by one. */
   readonly packing?: Packing<E>;
 
   /** How entries appear in snapshots and dead letters. Without it they must be JSON already. */

@@ -91,6 +91,13 @@ test('the last unsent write to a key replaces the others, but never one in fligh
   expect(total('numRecordsSuperseded')).toBe(2);
 });
 
+test('a destination may keep both of two writes to a key', async () => {
+  const { sink, clock, requests } = setUp({ destination: { orderingKey: () => 'k', supersede() {} } });
+  await sink.writeBatch({ records: ['put', 'delete'] });
+  await clock.run(sink.close());
+  expect(requests).toEqual([['put'], ['delete']]);
+});
+
 test('a pack is one entry to the service, and many records to snapshots and dead letters', async () => {
   const letters = [];
   const { sink, clock, requests, total } = setUp({

@@ -43,7 +43,7 @@ function faultyService(plan, clock, outcomes) {
   const recordsOf = (entry) => [entry].flat();
   const sizeOf = (entry) => recordsOf(entry).reduce((sum, { size }) => sum + size, 0);
   let [requests, groups, lanes] = [0, upTo(3), 1];
-  let control;
+  let control = null;
 
   function check(entries) {
     assert(entries.length > 0 && entries.length <= options.maxBatchSize, 'batch size');

@@ -126,6 +126,7 @@ export class Backlog<E> {
   #supersede(older: Slot<E>, newer: Slot<E>): boolean {
     if (!this.#destination.supersede || older.state === 'sent' || older.members) return false;
     const entry = this.#destination.supersede(older.entry, newer.entry);
+    if (entry === undefined) return false;
     const change = this.#destination.sizeOf(entry) - older.size;
     if (older.state === 'queued') this.lanes.resize(older, change);
     if (entry !== older.entry) older.record = newer.record;
