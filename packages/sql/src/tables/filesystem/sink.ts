@@ -1,0 +1,149 @@
+import { join } from 'node:path';
+import type { Batch, FileEncoder, Row, Sink } from '@millrace/core';
+import type { PartitionCommitter } from './commit.js';
+import { atPath, FileError } from './errors.js';
+import type { SinkValues } from './options.js';
+import { makeFolder, PartFile, removeAbandoned, runId } from './part-file.js';
+import type { Partitioning } from './partitioning.js';
+
+/** How many bytes may wait in memory, over all partitions. */
+const BUFFER_LIMIT = 2 ** 20;
+
+export interface FileWriting {
+  readonly root: string;
+  readonly subtask: number;
+  readonly options: SinkValues;
+  readonly partitioning: Partitioning;
+  readonly committer: PartitionCommitter | undefined;
+  createEncoder(): FileEncoder;
+}
+
+/** Writes part files. A flush finishes every open one, so all that a checkpoint covers is visible and durable. */
+export class FileSink implements Sink<Row> {
+  readonly #writing: FileWriting;
+  readonly #namePrefix: string;
+  readonly #fileSize: number;
+  /** The open file of each partition, by folder. */
+  readonly #parts = new Map<string, PartFile>();
+  readonly #prepared = new Set<string>();
+  #partCount = 0;
+  #buffered = 0;
+  #queue = Promise.resolve();
+  #failure: { readonly error: unknown } | undefined;
+  #closing: Promise<void> | undefined;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(writing: FileWriting) {
+    const { autoCompaction, compactionFileSize, fileSize } = writing.options;
+    this.#writing = writing;
+    this.#namePrefix = `part-${runId()}-${writing.subtask}`;
+    this.#fileSize = autoCompaction ? (compactionFileSize ?? fileSize) : fileSize;
+  }
+
+  open(onFailure?: (error: Error) => void): Promise<void> {
+    const { autoCompaction, checkInterval } = this.#writing.options;
+    if (!autoCompaction) {
+      const roll = (): Promise<void> =>
+        this.#inTurn(() => this.#finishStale()).catch((error) => onFailure?.(error));
+      this.#timer = setInterval(roll, checkInterval).unref();
+    }
+    return this.#inTurn(async () => {
+      await this.#prepare('');
+      await this.#writing.committer?.open();
+    });
+  }
+
+  writeBatch(batch: Batch<Row>): Promise<void> {
+    if (this.#closing) return Promise.reject(new FileError(`The sink of ${this.#writing.root} is closed.`));
+    return this.#inTurn(() => this.#write(batch));
+  }
+
+  flush(): Promise<void> {
+    return this.#inTurn(async () => {
+      for (const folder of this.#parts.keys()) await this.#finish(folder);
+      this.#buffered = 0;
+      await this.#writing.committer?.commitReady();
+    });
+  }
+
+  close(): Promise<void> {
+    clearInterval(this.#timer);
+    this.#closing ??= this.flush();
+    return this.#closing;
+  }
+
+  abort(reason: unknown = new FileError(`The sink of ${this.#writing.root} was aborted.`)): void {
+    clearInterval(this.#timer);
+    this.#failure ??= { error: reason };
+    this.#queue = this.#queue.then(async () => {
+      for (const part of this.#parts.values()) await part.discard();
+      this.#parts.clear();
+    });
+  }
+
+  /** Runs steps one at a time, and none after a failure. */
+  #inTurn(step: () => Promise<void>): Promise<void> {
+    const turn = this.#queue.then(async () => {
+      try {
+        if (!this.#failure) await step();
+      } catch (cause) {
+        this.abort(atPath(this.#writing.root, 'write', cause));
+      }
+      if (this.#failure) throw this.#failure.error;
+    });
+    this.#queue = turn.catch(() => {});
+    return turn;
+  }
+
+  async #write({ records, kinds, watermark }: Batch<Row>): Promise<void> {
+    const { partitioning, committer } = this.#writing;
+    const now = Date.now();
+    for (let index = 0; index < records.length; index++) {
+      const row = records[index] as Row;
+      const folder = partitioning.folderOf(row);
+      const part = this.#parts.get(folder) ?? (await this.#start(folder));
+      const before = part.size;
+      part.add(partitioning.fileRow(row), kinds?.[index]);
+      part.writtenAt = now;
+      this.#buffered += part.size - before;
+      if (part.size >= this.#fileSize) await this.#finish(folder);
+      if (this.#buffered < BUFFER_LIMIT) continue;
+      for (const open of this.#parts.values()) await open.spill();
+      this.#buffered = 0;
+    }
+    if (watermark !== undefined) committer?.advance(watermark);
+  }
+
+  async #prepare(folder: string): Promise<void> {
+    const path = join(this.#writing.root, folder);
+    await makeFolder(path);
+    if (!this.#prepared.has(folder)) await removeAbandoned(path, this.#writing.subtask);
+    this.#prepared.add(folder);
+  }
+
+  async #start(folder: string): Promise<PartFile> {
+    const { root, committer } = this.#writing;
+    await this.#prepare(folder);
+    const part = new PartFile(
+      join(root, folder, `${this.#namePrefix}-${this.#partCount++}`),
+      this.#writing.createEncoder(),
+    );
+    this.#parts.set(folder, part);
+    committer?.note(folder);
+    return part;
+  }
+
+  async #finish(folder: string): Promise<void> {
+    await this.#parts.get(folder)?.finish();
+    this.#parts.delete(folder);
+  }
+
+  async #finishStale(): Promise<void> {
+    const { rolloverInterval, inactivityInterval } = this.#writing.options;
+    const now = Date.now();
+    for (const [folder, { openedAt, writtenAt }] of this.#parts) {
+      if (now - openedAt >= rolloverInterval || now - writtenAt >= inactivityInterval)
+        await this.#finish(folder);
+    }
+  }
+}

@@ -1,0 +1,135 @@
+import { createHash } from 'node:crypto';
+import { basename, dirname } from 'node:path';
+import {
+  type Batch,
+  type DataType,
+  type FileDecoder,
+  type Json,
+  type Logger,
+  type ReadOptions,
+  type Row,
+  type Source,
+  sleep,
+  type TaskContext,
+  types,
+  type Value,
+} from '@millrace/core';
+import { atPath, FileError } from './errors.js';
+import { type FileEntry, listFiles, readChunks } from './files.js';
+import type { Partitioning } from './partitioning.js';
+import { type FileProgress, openProgress, saveProgress } from './progress.js';
+
+/** The metadata columns, by key. */
+export const FILE_METADATA: Readonly<Record<string, { type: DataType; of(file: FileEntry): Value }>> = {
+  'file.path': { type: types.notNull(types.string), of: (file) => file.path },
+  'file.name': { type: types.notNull(types.string), of: (file) => basename(file.path) },
+  'file.size': { type: types.notNull(types.bigint), of: (file) => file.size },
+  'file.modification-time': { type: types.notNull(types.timestampLtz(3)), of: (file) => file.modifiedAt },
+};
+
+export interface FileReading {
+  readonly root: string;
+  readonly pattern: RegExp | undefined;
+  readonly monitorInterval: number | undefined;
+  readonly partitioning: Partitioning;
+  readonly metadata: readonly string[];
+  createDecoder(task: Pick<TaskContext, 'metrics' | 'logger'>): FileDecoder;
+}
+
+function naming(path: string, logger: Logger): Logger {
+  const at =
+    (level: keyof Logger): Logger['warn'] =>
+    (message, fields) =>
+      logger[level](`${path}: ${message}`, fields);
+  return { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
+}
+
+/**
+ * Reads files one after another. A position is a count of rows, which holds for any format,
+ * character set and compression: a file is resumed by decoding it again up to there.
+ */
+export class FileSource implements Source<Row> {
+  readonly bounded: boolean;
+  readonly #reading: FileReading;
+  readonly #task: TaskContext;
+  #progress = new Map<string, FileProgress>();
+
+  constructor(reading: FileReading, task: TaskContext) {
+    this.bounded = reading.monitorInterval === undefined;
+    this.#reading = reading;
+    this.#task = task;
+  }
+
+  read(options: ReadOptions = {}): AsyncIterable<Batch<Row>> {
+    if (options.state !== undefined) {
+      this.#progress = new Map([...openProgress([options.state])].filter(([key]) => this.#owns(key)));
+    }
+    return this.#batches(options);
+  }
+
+  snapshot(): Json {
+    return saveProgress(this.#progress);
+  }
+
+  mergeStates(states: readonly Json[]): Json {
+    return saveProgress(openProgress(states));
+  }
+
+  #owns(key: string): boolean {
+    const { index, count } = this.#task.subtask;
+    return count === 1 || createHash('sha256').update(key).digest().readUInt32BE() % count === index;
+  }
+
+  async *#batches({ signal, untilCaughtUp }: ReadOptions): AsyncGenerator<Batch<Row>> {
+    const { root, pattern, monitorInterval } = this.#reading;
+    while (!signal?.aborted) {
+      const files = await listFiles(root, pattern);
+      if (files.length === 0 && this.bounded) this.#task.logger.warn(`There is no file to read in ${root}.`);
+      for (const file of files) {
+        if (signal?.aborted) return;
+        if (!this.#owns(file.key) || this.#isFinished(file)) continue;
+        try {
+          yield* this.#rowsOf(file, signal);
+        } catch (cause) {
+          throw atPath(file.path, 'read', cause);
+        }
+      }
+      if (monitorInterval === undefined || untilCaughtUp) return;
+      await sleep(monitorInterval, signal).catch(() => {});
+    }
+  }
+
+  #isFinished({ path, key, size, modifiedAt }: FileEntry): boolean {
+    const known = this.#progress.get(key);
+    if (!known || (known.size === size && known.modifiedAt === modifiedAt)) return known?.finished ?? false;
+    // A file may be mended after a bad row stopped the job, so a change is no error.
+    const outcome = known.finished ? 'It is not read again.' : `Reading goes on after row ${known.rows}.`;
+    this.#task.logger.warn(`${path} has changed since it was read. ${outcome}`);
+    this.#progress.set(key, { ...known, size, modifiedAt });
+    return known.finished;
+  }
+
+  async *#rowsOf(file: FileEntry, signal: AbortSignal | undefined): AsyncGenerator<Batch<Row>> {
+    const { path, key, size, modifiedAt } = file;
+    const { partitioning, metadata } = this.#reading;
+    const complete = partitioning.completer(dirname(path));
+    const extras = metadata.map((name) => FILE_METADATA[name]?.of(file) ?? null);
+    const decode = this.#reading.createDecoder({ ...this.#task, logger: naming(path, this.#task.logger) });
+    const handedOut = this.#progress.get(key)?.rows ?? 0;
+    let rows = 0;
+    for await (const batch of decode(readChunks(path))) {
+      if (signal?.aborted) return;
+      const skip = Math.max(0, handedOut - rows);
+      rows += batch.records.length;
+      if (skip >= batch.records.length) continue;
+      const records = batch.records.slice(skip).map(complete);
+      if (extras.length > 0) for (const row of records) row.push(...extras);
+      this.#progress.set(key, { rows, finished: false, size, modifiedAt });
+      yield { records, kinds: batch.kinds?.slice(skip) };
+    }
+    if (rows < handedOut) {
+      throw new FileError(`Cannot resume ${path} after row ${handedOut}: it now has only ${rows}.`);
+    }
+    this.#progress.set(key, { rows, finished: true, size, modifiedAt });
+  }
+}
