@@ -1,3 +1,5 @@
+export { BatchPut, type FailedPut } from './batch/batch-put.js';
+export { verdictOfCall } from './batch/verdict.js';
 export { readBase64, writeBase64 } from './bytes/base64.js';
 export { awsOptions } from './config/options.js';
 export { awsConfigOfTable } from './config/settings.js';

@@ -1,0 +1,113 @@
+import { ByteWriter } from '@millrace/core';
+import type { DirectCall } from '../connection/direct.js';
+import { parseReply, ReplyShapeError } from '../errors/errors.js';
+import { type PutVerdict, verdictOfEntry } from './verdict.js';
+
+const SPARE_BODIES = 16;
+const LARGEST_SPARE_BYTES = 2 * 1024 * 1024;
+const LONGEST_MESSAGE = 300;
+const COMMA = 0x2c;
+
+/** An operation that takes a list of `Records` and answers each by position. */
+export interface BatchPutShape<E> {
+  readonly operation: string;
+  /** The request's other members. */
+  readonly target: Readonly<Record<string, string | undefined>>;
+  /** Appends one element of `Records`. */
+  writeEntry(out: ByteWriter, entry: E): void;
+  /** The reply's members: the list of results, and the count of those that failed. */
+  readonly results: string;
+  readonly failedCount: string;
+  /** The members of a result that succeeded. The first must be present. */
+  readonly success: readonly [string, ...string[]];
+}
+
+export interface FailedPut {
+  readonly index: number;
+  readonly verdict: PutVerdict;
+  readonly reason: string;
+}
+
+type Result = Readonly<Record<string, unknown>>;
+
+/** The direct body path of `PutRecords` and `PutRecordBatch`. */
+export class BatchPut<E> {
+  readonly #call: DirectCall;
+  readonly #shape: BatchPutShape<E>;
+  readonly #head: string;
+  readonly #plainSuccess: RegExp;
+  readonly #spare: ByteWriter[] = [];
+
+  constructor(call: DirectCall, shape: BatchPutShape<E>) {
+    this.#call = call;
+    this.#shape = shape;
+    this.#head = JSON.stringify({ ...shape.target, Records: [] }).slice(0, -']}'.length);
+    const members = shape.success.map((name) => `"${name}":"[^"]+"`);
+    this.#plainSuccess = new RegExp(`\\{(?:${members.join(',')}|${members.toReversed().join(',')})\\}`, 'y');
+  }
+
+  /** Gives the reply, which `failures` must then check. */
+  async send(entries: readonly E[], signal: AbortSignal): Promise<Buffer> {
+    const out = this.#spare.pop() ?? new ByteWriter();
+    out.length = 0;
+    out.text(this.#head);
+    for (let index = 0; index < entries.length; index++) {
+      if (index > 0) out.byte(COMMA);
+      this.#shape.writeEntry(out, entries[index] as E);
+    }
+    out.text(']}');
+    const reply = await this.#call(out.view(), { signal });
+    if (this.#spare.length < SPARE_BODIES && out.buffer.length <= LARGEST_SPARE_BYTES) this.#spare.push(out);
+    return reply;
+  }
+
+  /** The entries that failed. Throws unless the reply gives each of `count` entries an outcome. */
+  failures(reply: Buffer, count: number): FailedPut[] {
+    if (this.#allSucceeded(reply, count)) return [];
+    const { operation, failedCount, success } = this.#shape;
+    const parsed = parseReply(operation, reply);
+    const results = parsed[this.#shape.results];
+    if (!Array.isArray(results) || results.length !== count) {
+      const found = Array.isArray(results) ? results.length : 'no';
+      throw new ReplyShapeError(operation, `it has ${found} results for ${count} records`);
+    }
+    const failures: FailedPut[] = [];
+    for (const [index, result] of (results as (Result | null)[]).entries()) {
+      const { ErrorCode: code, ErrorMessage: message, [success[0]]: id } = result ?? {};
+      if (typeof code === 'string' && code !== '') {
+        const reason = typeof message === 'string' ? `${code}: ${message.slice(0, LONGEST_MESSAGE)}` : code;
+        failures.push({ index, verdict: verdictOfEntry(code), reason });
+      } else if (typeof id !== 'string' || id === '') {
+        throw new ReplyShapeError(operation, `result ${index} has neither ${success[0]} nor ErrorCode`);
+      }
+    }
+    if (Number(parsed[failedCount] ?? 0) > failures.length) {
+      throw new ReplyShapeError(
+        operation,
+        `${failedCount} is above the ${failures.length} results that failed`,
+      );
+    }
+    return failures;
+  }
+
+  /** Recognises the usual reply without making an object for each result. Anything else is parsed. */
+  #allSucceeded(reply: Buffer, count: number): boolean {
+    const { results, failedCount } = this.#shape;
+    const text = reply.toString('latin1');
+    const opening = `"${results}":[`;
+    const start = text.indexOf(opening) + opening.length;
+    if (start < opening.length) return false;
+    const success = this.#plainSuccess;
+    success.lastIndex = start;
+    for (let index = 0; index < count; index++) {
+      if (index > 0 && text.charCodeAt(success.lastIndex++) !== COMMA) return false;
+      if (!success.test(text)) return false;
+    }
+    try {
+      const rest = JSON.parse(text.slice(0, start) + text.slice(success.lastIndex));
+      return rest[failedCount] === 0 && rest[results].length === 0;
+    } catch {
+      return false;
+    }
+  }
+}
