@@ -1,0 +1,4 @@
+import { startDynalite } from '@millrace-tooling/emulators';
+import { testAgainst } from './emulator-scenarios.js';
+
+testAgainst(startDynalite);
