@@ -1,4 +1,4 @@
-import type { Sink, Source, TaskContext, WatermarkStrategy } from '../dataflow/index.js';
+import type { Json, Sink, Source, TaskContext, WatermarkStrategy } from '../dataflow/index.js';
 import type { OptionSet, OptionValues } from '../options/index.js';
 import type { Logger } from '../support/index.js';
 import type { DataType, Field, Row, RowType } from '../types/index.js';
@@ -77,6 +77,8 @@ export interface SourceFactory<S extends OptionSet = OptionSet> extends Connecto
   readonly metadata?: Readonly<Record<string, DataType>>;
   /** Validates without I/O, throwing a `ValidationError`. */
   plan(table: SourceTableContext<S>): PlannedSource;
+  /** Table options that make a fresh reader, Flink's included, miss no record after these snapshots. */
+  resumeOptions?(states: readonly Json[]): Record<string, string>;
 }
 
 export interface SinkFactory<S extends OptionSet = OptionSet> extends ConnectorFactory<S> {
