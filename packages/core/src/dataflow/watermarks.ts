@@ -7,3 +7,76 @@ export interface WatermarkStrategy<T> {
   /** A shard with no record for this long stops holding the watermark back. Unset, it always holds. */
   readonly idleTimeoutMs?: number;
 }
+
+/** The event time of one shard, file or other partition of a source. */
+export class PartitionWatermark<T> {
+  /** The highest watermark that its records have allowed; minus infinity before the first. */
+  value = Number.NEGATIVE_INFINITY;
+  idle = false;
+  readonly #strategy: WatermarkStrategy<T>;
+  #activeAt = performance.now();
+
+  constructor(strategy: WatermarkStrategy<T>) {
+    this.#strategy = strategy;
+  }
+
+  observe(record: T): void {
+    const allowed = this.#strategy.watermark(record);
+    if (allowed !== null && allowed > this.value) this.value = allowed;
+  }
+
+  /** Call once a batch, when records arrive. */
+  markActive(): void {
+    this.idle = false;
+    this.#activeAt = performance.now();
+  }
+
+  /**
+   * Call on seeing that the partition has nothing to read. Idleness rests on such evidence and not
+   * on a timer, so that backpressure never passes for silence. Returns whether it has just gone idle.
+   */
+  markQuiet(silentMs = performance.now() - this.#activeAt): boolean {
+    if (this.idle) return false;
+    this.idle = silentMs >= (this.#strategy.idleTimeoutMs ?? Number.POSITIVE_INFINITY);
+    return this.idle;
+  }
+}
+
+/** Combines the watermarks of a source's partitions into one that only moves forward. */
+export class CombinedWatermark<T> {
+  readonly #strategy: WatermarkStrategy<T>;
+  readonly #partitions = new Set<PartitionWatermark<T>>();
+  #emitted = Number.NEGATIVE_INFINITY;
+
+  constructor(strategy: WatermarkStrategy<T>) {
+    this.#strategy = strategy;
+  }
+
+  /** A new partition holds the watermark back until it has a record or goes idle. */
+  add(): PartitionWatermark<T> {
+    const partition = new PartitionWatermark(this.#strategy);
+    this.#partitions.add(partition);
+    return partition;
+  }
+
+  remove(partition: PartitionWatermark<T>): void {
+    this.#partitions.delete(partition);
+  }
+
+  /**
+   * The least watermark of the partitions that are not idle, if it has moved since the last call.
+   * When all are idle it is the greatest, so that the order in which they fell silent is of no account.
+   */
+  advance(): number | undefined {
+    let least = Number.POSITIVE_INFINITY;
+    let greatest = Number.NEGATIVE_INFINITY;
+    for (const { value, idle } of this.#partitions) {
+      if (!idle && value < least) least = value;
+      if (value > greatest) greatest = value;
+    }
+    const combined = Math.min(least, greatest);
+    if (combined <= this.#emitted) return undefined;
+    this.#emitted = combined;
+    return combined;
+  }
+}
