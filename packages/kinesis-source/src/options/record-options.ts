@@ -1,0 +1,151 @@
+import { AWS_CONFIG_KEYS } from '@millrace/aws-base';
+import {
+  type Option,
+  OptionError,
+  type OptionValues,
+  option,
+  type TaskContext,
+  type WatermarkStrategy,
+} from '@millrace/core';
+import { type KinesisRecord, type RecordMetadata, toKinesisRecord } from '../records/metadata.js';
+import type { RecordDecoder, Wrapping } from '../records/unwrapper.js';
+import { functionOption } from './named-function.js';
+
+const MIB = 1024 * 1024;
+
+/** Takes a record that cannot be read, as it came. The position passes it once the handler has finished. */
+export type DeadLetterHandler = (record: KinesisRecord, error: Error) => unknown;
+
+/** The arguments are valid only during the call. Return null or undefined to pass over the record. */
+export type DeserializeFunction<T> = (data: Buffer, metadata: RecordMetadata) => T | null | undefined;
+
+export type RecordOptionSet = {
+  readonly badRecords: Option<'fail' | 'skip'>;
+  readonly onDeadLetter: Option<string | undefined>;
+  readonly compression: Option<Wrapping['compression']>;
+  readonly envelope: Option<Wrapping['envelope']>;
+  readonly maxInflatedBytes: Option<number>;
+  readonly outOfRangeAggregates: Option<'keep' | 'drop'>;
+  readonly prefetchBytes: Option<number>;
+};
+
+/** The options that every source has, under its own prefix. */
+export function recordOptions(prefix: string, outOfRangeAggregates: 'keep' | 'drop'): RecordOptionSet {
+  return {
+    badRecords: option.choice({
+      key: `${prefix}.bad-records`,
+      values: ['fail', 'skip'],
+      default: 'fail',
+      beyondFlink: 'results',
+      text: 'Whether a record that cannot be read fails the job, or is skipped and counted.',
+    }),
+    onDeadLetter: option.string({
+      key: `${prefix}.dead-letter.handler`,
+      beyondFlink: 'results',
+      text: "A function that takes each record that cannot be read, after which the job goes on: a registered name or 'module#export'.",
+    }),
+    compression: option.choice({
+      key: `${prefix}.compression`,
+      values: ['none', 'gzip'],
+      default: 'none',
+      beyondFlink: 'results',
+      text: 'gzip inflates each payload that begins as gzip does, and passes the others on as they are.',
+    }),
+    envelope: option.choice({
+      key: `${prefix}.envelope`,
+      values: ['none', 'cloudwatch-logs', 'cloudwatch-logs-json'],
+      default: 'none',
+      beyondFlink: 'results',
+      text: "Unpacks CloudWatch Logs subscription messages: into each event's message, or into JSON of the whole event.",
+    }),
+    maxInflatedBytes: option.integer({
+      key: `${prefix}.max-inflated-bytes`,
+      default: 32 * MIB,
+      min: 1,
+      max: 500 * MIB,
+      beyondFlink: 'tuning',
+      text: 'A gzip payload that inflates past this size is a bad record.',
+    }),
+    outOfRangeAggregates: option.choice({
+      key: `${prefix}.out-of-range-aggregates`,
+      values: ['keep', 'drop'],
+      default: outOfRangeAggregates,
+      beyondFlink: 'results',
+      text: "What becomes of a KPL aggregate with a record outside its shard's hash range. Each drop is counted and logged.",
+    }),
+    prefetchBytes: option.integer({
+      key: `${prefix}.prefetch-bytes`,
+      default: 32 * MIB,
+      min: 1,
+      beyondFlink: 'tuning',
+      text: 'The memory that all shards share for fetching ahead of the consumer.',
+    }),
+  };
+}
+
+/** What every typed source takes beside its own options. */
+export interface CommonSourceOptions<T>
+  extends Partial<Omit<OptionValues<RecordOptionSet>, 'onDeadLetter'>>,
+    Partial<TaskContext> {
+  /** A function or a format. Without one, records are `KinesisRecord`s. */
+  readonly deserialize?: DeserializeFunction<T> | RecordDecoder<T>;
+  readonly onDeadLetter?: DeadLetterHandler | string;
+  /** Applied to each shard. Batches then carry the least of the shards' watermarks. */
+  readonly watermarks?: WatermarkStrategy<T>;
+}
+
+/** The typed properties that have no text form. */
+export const CODE_ONLY_KEYS: readonly string[] = [
+  ...AWS_CONFIG_KEYS,
+  'deserialize',
+  'watermarks',
+  'subtask',
+  'metrics',
+  'logger',
+];
+
+export interface RecordSettings<T> extends Wrapping {
+  readonly decoder: RecordDecoder<T>;
+  readonly badRecords: 'fail' | 'skip' | 'dead-letter';
+  deadLetter(): Promise<DeadLetterHandler | undefined>;
+  readonly outOfRangeAggregates: 'keep' | 'drop';
+  readonly prefetchBytes: number;
+}
+
+function decoderOf<T>(deserialize: DeserializeFunction<T> | RecordDecoder<T>): RecordDecoder<T> {
+  if (typeof deserialize === 'function') {
+    return {
+      decode(payloads, index, out, metadata): void {
+        const value = deserialize(payloads.view(index), metadata);
+        if (value !== null && value !== undefined) out.push(value);
+      },
+    };
+  }
+  if (typeof deserialize?.decode === 'function') return deserialize;
+  throw new OptionError('deserialize', "Option 'deserialize' must be a function or a format.");
+}
+
+export function recordSettings<T>(
+  declared: Pick<RecordOptionSet, 'onDeadLetter'>,
+  values: OptionValues<RecordOptionSet>,
+  { deserialize = toKinesisRecord as DeserializeFunction<T>, onDeadLetter }: CommonSourceOptions<T>,
+): RecordSettings<T> {
+  const { compression, envelope, maxInflatedBytes, outOfRangeAggregates, prefetchBytes } = values;
+  const { key } = declared.onDeadLetter;
+  if (onDeadLetter !== undefined && values.badRecords === 'skip') {
+    throw new OptionError(
+      key,
+      'Bad records are either skipped or given to a dead-letter handler. Set only one.',
+    );
+  }
+  return {
+    decoder: decoderOf(deserialize),
+    badRecords: onDeadLetter === undefined ? values.badRecords : 'dead-letter',
+    deadLetter: onDeadLetter === undefined ? async () => undefined : functionOption(key, onDeadLetter),
+    compression,
+    envelope,
+    maxInflatedBytes,
+    outOfRangeAggregates,
+    prefetchBytes,
+  };
+}

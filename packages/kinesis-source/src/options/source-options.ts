@@ -1,0 +1,112 @@
+import { option } from '@millrace/core';
+import { recordOptions } from './record-options.js';
+import { startOptions } from './start.js';
+
+/** The options of the `kinesis` source, but for the stream and those of the AWS client. */
+export const sourceOptions = {
+  ...startOptions(['source.init.position'], ['source.init.timestamp'], ['source.init.timestamp.format']),
+  discoveryIntervalMs: option.duration({
+    key: 'source.shard.discovery.interval',
+    default: 10_000,
+    text: "The pause between listings of the stream's shards. A shard's end also prompts one.",
+  }),
+  shardAssigner: option.string({
+    key: 'source.shard-assigner',
+    default: 'uniform',
+    text: "How shards are shared among subtasks: 'uniform', by hash range, or a function: a registered name or 'module#export'.",
+  }),
+  readerType: option.choice({
+    key: 'source.reader.type',
+    values: ['POLLING', 'EFO'],
+    default: 'POLLING',
+    text: 'Whether to poll with GetRecords, or to subscribe by enhanced fan-out.',
+  }),
+  maxRecordCount: option.integer({
+    key: 'source.shard.get-records.max-record-count',
+    default: 10_000,
+    min: 1,
+    max: 10_000,
+    text: 'Polling: the most records that one call asks for.',
+  }),
+  emptyFetchIntervalMs: option.duration({
+    key: 'source.reader.empty-records-fetch-interval',
+    default: 250,
+    text: 'Polling: how long a shard rests after a reply without records.',
+  }),
+  consumerName: option.string({
+    key: 'source.efo.consumer.name',
+    text: 'Fan-out: the name of the registered consumer to read through. Required for EFO.',
+  }),
+  consumerLifecycle: option.choice({
+    key: 'source.efo.lifecycle',
+    values: ['JOB_MANAGED', 'SELF_MANAGED'],
+    default: 'JOB_MANAGED',
+    text: 'Fan-out: whether the job registers the consumer and deregisters it at the end, or you do.',
+  }),
+  subscriptionTimeoutMs: option.duration({
+    key: 'source.efo.subscription.timeout',
+    default: 60_000,
+    min: 1,
+    text: 'Fan-out: how long a subscription may take to open before it is tried again.',
+  }),
+  watchdogTimeoutMs: option.duration({
+    key: 'source.efo.watchdog.timeout',
+    default: 35_000,
+    min: 1,
+    beyondFlink: 'tuning',
+    text: 'Fan-out: an open subscription that sends nothing for this long is replaced.',
+  }),
+  deregisterTimeoutMs: option.duration({
+    key: 'source.efo.deregister.timeout',
+    default: 10_000,
+    text: 'Fan-out: how long a stopping job waits for its consumer to go. Past it the job warns and stops.',
+  }),
+  describeConsumerMaxAttempts: option.integer({
+    key: 'source.efo.describe.retry-strategy.attempts.max',
+    default: 100,
+    min: 1,
+    text: 'Fan-out: the most tries at describing the consumer, while the call fails or the consumer is not active.',
+  }),
+  describeConsumerMinDelayMs: option.duration({
+    key: 'source.efo.describe.retry-strategy.delay.min',
+    default: 2000,
+    text: 'Fan-out: the first delay after a failed description. It doubles with each try.',
+  }),
+  describeConsumerMaxDelayMs: option.duration({
+    key: 'source.efo.describe.retry-strategy.delay.max',
+    default: 60_000,
+    text: 'Fan-out: the longest delay between those tries.',
+  }),
+  retryMaxAttempts: option.integer({
+    key: 'source.retry-strategy.attempts.max',
+    default: 50,
+    min: 1,
+    beyondFlink: 'tuning',
+    text: 'The most tries at any other call that is throttled or fails in passing.',
+  }),
+  retryMinDelayMs: option.duration({
+    key: 'source.retry-strategy.delay.min',
+    default: 300,
+    beyondFlink: 'tuning',
+    text: 'The first delay between those tries. It doubles with each try.',
+  }),
+  retryMaxDelayMs: option.duration({
+    key: 'source.retry-strategy.delay.max',
+    default: 1000,
+    beyondFlink: 'tuning',
+    text: 'The longest delay between those tries.',
+  }),
+  preserveShardOrder: option.boolean({
+    key: 'source.preserve-shard-order',
+    default: true,
+    beyondFlink: 'results',
+    text: "Whether a shard waits until its parents are read. Without the wait, a key's records can be reordered.",
+  }),
+  convertLegacyState: option.boolean({
+    key: 'source.convert-legacy-state',
+    default: false,
+    beyondFlink: 'tuning',
+    text: "Resumes from the positions that the 'kinesis-legacy' source saved, which are otherwise refused.",
+  }),
+  ...recordOptions('source', 'keep'),
+};

@@ -1,0 +1,49 @@
+interface Waiter {
+  readonly estimate: () => number;
+  readonly grant: (bytes: number) => void;
+}
+
+/** The memory that all shards share for what is being fetched or waits to be handed out. First come, first served. */
+export class ByteBudget {
+  readonly #capacity: number;
+  readonly #waiters = new Set<Waiter>();
+  #used = 0;
+
+  constructor(capacity: number) {
+    this.#capacity = capacity;
+  }
+
+  /** Resolves with the bytes taken. The estimate is made when its turn comes, since it may grow with the wait. */
+  acquire(estimate: () => number): Promise<number> {
+    return new Promise((grant) => {
+      this.#waiters.add({ estimate, grant });
+      this.#serve();
+    });
+  }
+
+  /** Counts bytes that are already in memory, whether or not they fit. */
+  charge(bytes: number): void {
+    this.#used += bytes;
+  }
+
+  release(bytes: number): void {
+    this.#used -= bytes;
+    this.#serve();
+  }
+
+  /** Lets every waiter go, so that it can see that the read has ended. */
+  close(): void {
+    this.release(Number.POSITIVE_INFINITY);
+  }
+
+  #serve(): void {
+    for (const waiter of this.#waiters) {
+      const bytes = waiter.estimate();
+      // A request larger than the whole budget goes alone.
+      if (this.#used > 0 && this.#used + bytes > this.#capacity) return;
+      this.#waiters.delete(waiter);
+      this.#used += bytes;
+      waiter.grant(bytes);
+    }
+  }
+}

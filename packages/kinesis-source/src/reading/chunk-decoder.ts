@@ -1,0 +1,114 @@
+import { BatchBuilder, DecodeError, messageOf, type PartitionWatermark } from '@millrace/core';
+import type { DeadLetterHandler, RecordSettings } from '../options/record-options.js';
+import { MetadataCursor, type RecordMetadata, toKinesisRecord } from '../records/metadata.js';
+import { type RecordDecoder, Unwrapper } from '../records/unwrapper.js';
+import type { ReadContext } from './contracts.js';
+import type { Chunk, ShardReader } from './shard-reader.js';
+import type { Decoded } from './slice.js';
+
+const MOST_UNWRAPPED_BYTES = 4 * 1024 * 1024;
+
+/** Where a batch is cut. */
+export interface Cut {
+  readonly records: number;
+  /** After the first record that takes its shard past this watermark. */
+  readonly watermark: number;
+}
+
+function badRecordError(cause: unknown, record: RecordMetadata): DecodeError {
+  const { stream, shardId, sequenceNumber, subSequenceNumber } = record;
+  const within = subSequenceNumber > 0 ? `, sub-sequence number ${subSequenceNumber}` : '';
+  const place = `Cannot read the record at sequence number ${sequenceNumber}${within} in ${shardId} of stream '${stream}'.`;
+  // JSON.parse quotes the payload in its message.
+  if (cause instanceof SyntaxError && cause.message.includes('JSON')) {
+    return new DecodeError(`${place} It is not valid JSON.`);
+  }
+  return new DecodeError(`${place} ${messageOf(cause)}`, { cause });
+}
+
+/** Decodes queued pages a batch at a time, and deals with bad records as it was told to. */
+export class ChunkDecoder<T> {
+  readonly #settings: RecordSettings<T>;
+  readonly #context: ReadContext;
+  readonly #deadLetter: DeadLetterHandler | undefined;
+  readonly #unwrapper: Unwrapper<T> | undefined;
+  readonly #decoder: RecordDecoder<T>;
+
+  constructor(settings: RecordSettings<T>, deadLetter: DeadLetterHandler | undefined, context: ReadContext) {
+    this.#settings = settings;
+    this.#context = context;
+    this.#deadLetter = deadLetter;
+    const isWrapped = settings.compression !== 'none' || settings.envelope !== 'none';
+    this.#unwrapper = isWrapped ? new Unwrapper(settings.decoder, settings) : undefined;
+    this.#decoder = this.#unwrapper ?? settings.decoder;
+  }
+
+  /** Decodes one record or more from the chunk's head, and moves the head past them. */
+  async decode(reader: ShardReader<T>, chunk: Chunk, cut: Cut): Promise<Decoded<T>> {
+    const { page, next: start, skipValues: skippedValues } = chunk;
+    const { shard } = reader;
+    const values = new BatchBuilder<T>();
+    const origins: number[] = [];
+    const cursor = new MetadataCursor(shard.stream, shard.shardId, page, start);
+    if (this.#unwrapper) this.#unwrapper.unwrappedBytes = 0;
+
+    for (;;) {
+      const failure = this.#decodeRun(chunk, cursor, values, origins, reader.watermark, cut);
+      if (!failure) break;
+      values.truncate(origins.length);
+      // The good records go out first, so that the position stands right before the bad one.
+      if (this.#settings.badRecords !== 'skip' && chunk.next > start) break;
+      await this.#reject(reader, page.payloads.view(chunk.next), cursor, failure.cause);
+      chunk.next++;
+      chunk.skipValues = 0;
+      if (this.#deadLetter) break;
+    }
+    return { shard, page, values, origins, start, end: chunk.next, skippedValues };
+  }
+
+  /** The hot loop. It stops at a bad record, and returns what that threw. */
+  #decodeRun(
+    chunk: Chunk,
+    cursor: MetadataCursor,
+    values: BatchBuilder<T>,
+    origins: number[],
+    watermark: PartitionWatermark<T> | undefined,
+    cut: Cut,
+  ): { cause: unknown } | undefined {
+    const { payloads } = chunk.page;
+    const { records } = values;
+    const decoder = this.#decoder;
+    while (chunk.next < payloads.count && records.length < cut.records) {
+      cursor.index = chunk.next;
+      try {
+        decoder.decode(payloads, chunk.next, values, cursor);
+      } catch (cause) {
+        return { cause };
+      }
+      if (chunk.skipValues > 0) {
+        records.splice(0, chunk.skipValues);
+        values.kinds?.splice(0, chunk.skipValues);
+        chunk.skipValues = 0;
+      }
+      for (let at = origins.length; at < records.length; at++) {
+        origins.push(chunk.next);
+        watermark?.observe(records[at] as T);
+      }
+      chunk.next++;
+      if (watermark && watermark.value > cut.watermark) break;
+      if (this.#unwrapper && this.#unwrapper.unwrappedBytes > MOST_UNWRAPPED_BYTES) break;
+    }
+    return undefined;
+  }
+
+  async #reject(reader: ShardReader<T>, data: Buffer, record: RecordMetadata, cause: unknown): Promise<void> {
+    const error = badRecordError(cause, record);
+    if (this.#settings.badRecords === 'fail') throw error;
+    await this.#deadLetter?.(toKinesisRecord(data, record), error);
+    const count = ++reader.stream.metrics.counter('numRecordsInErrors').value;
+    // At 1, 2, 4, 8 and so on, so that a stream full of bad records does not flood the log.
+    if (!this.#deadLetter && Number.isInteger(Math.log2(count))) {
+      this.#context.logger.warn(`Skipped a bad record. ${error.message}`, { skippedSoFar: count });
+    }
+  }
+}

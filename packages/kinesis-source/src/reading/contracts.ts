@@ -1,0 +1,130 @@
+import type { Metrics, Peers, TaskContext, WatermarkStrategy } from '@millrace/core';
+import type { RecordSettings } from '../options/record-options.js';
+import type { Page } from '../records/page.js';
+import type { OpenPosition } from '../state/position.js';
+import type { Connector } from '../state/source-state.js';
+import type { ShardAssigner } from './assigners.js';
+
+export interface Shard {
+  readonly stream: string;
+  readonly shardId: string;
+  readonly parentIds: readonly string[];
+  readonly startingHashKey: bigint;
+  readonly endingHashKey: bigint;
+  /** It takes no more records. */
+  readonly closed: boolean;
+}
+
+export interface StreamDescription {
+  readonly arn: string;
+  readonly createdAt: number;
+  readonly retentionMs: number;
+}
+
+/** What a feed sees of the shard that it reads. */
+export interface ShardChannel {
+  readonly shard: Shard;
+  readonly signal: AbortSignal;
+  readonly metrics: Metrics;
+  /** After the last record that was delivered, which may be ahead of what was handed out. */
+  readonly position: OpenPosition;
+  readonly lastDelivery: DeliveryStats;
+  /** The source wants all that exists now, and has no use for waiting on more. */
+  readonly untilCaughtUp: boolean;
+  /** Waits for room, and holds `estimate()` bytes of it until the returned function is called. */
+  reserve(estimate: () => number): Promise<() => void>;
+  /** Takes a page, which may be empty. Returns false when no more is wanted. */
+  deliver(delivery: Delivery): boolean;
+}
+
+export interface Delivery {
+  readonly page: Page;
+  readonly lagMs: number | undefined;
+  /** Leading records that arrived before this time are passed over. */
+  readonly notBefore?: number;
+}
+
+export interface DeliveryStats {
+  /** -1 until the service has told. */
+  readonly lagMs: number;
+  readonly aggregatedRecords: number;
+  readonly records: number;
+  readonly payloadBytes: number;
+}
+
+export type Gauges = Readonly<Record<string, () => number>>;
+
+/** Why a feed stopped. */
+export type FeedStop =
+  /** The service says that the shard has ended. Without children that is only a claim. */
+  | { readonly reason: 'end'; readonly childIds: readonly string[] }
+  /** `deliver` returned false. */
+  | { readonly reason: 'enough' }
+  | { readonly reason: 'iterator-expired' }
+  /** Either the shard has expired, or the stream is gone. */
+  | { readonly reason: 'not-found'; readonly error: unknown };
+
+/** Fetches one shard. After a stop it may be run again, and then goes on from the channel's position. */
+export interface ShardFeed {
+  run(): Promise<FeedStop>;
+  /** Gauges of its own, by name. */
+  readonly gauges?: Gauges;
+}
+
+/** One stream, as its service presents it. Each method makes its own retries. */
+export interface StreamService {
+  readonly name: string;
+  /** The server's clock less ours. It errs low, by up to a second and the last call's duration. */
+  readonly clockOffsetMs: number | undefined;
+  describe(signal: AbortSignal): Promise<StreamDescription>;
+  /** Every shard that the service retains, or none when this round is to be passed over. */
+  listShards(signal: AbortSignal): Promise<Shard[]>;
+  /** Called once, after `describe`. */
+  open?(signal: AbortSignal): Promise<void>;
+  feed(channel: ShardChannel): ShardFeed;
+  /** Never rejects. */
+  close(): Promise<void>;
+}
+
+export interface ReadContext extends TaskContext {
+  readonly peers: Peers | undefined;
+  /** The read goes on from saved positions. */
+  readonly resumed: boolean;
+}
+
+/** Holds back shards that run ahead in event time. */
+export interface Alignment {
+  /** A shard stops fetching while this many of its records wait. */
+  readonly queueCapacity: number;
+  /**
+   * Runs until the signal aborts. `slowest` gives the least watermark of the shards that count, and
+   * `setLimit` the watermark past which a shard is held.
+   */
+  run(
+    link: { slowest(): number | undefined; setLimit(watermark: number): void },
+    context: ReadContext,
+    signal: AbortSignal,
+  ): Promise<void>;
+}
+
+/** Epoch milliseconds, or one end of the stream. */
+export type Start = number | 'TRIM_HORIZON' | 'LATEST';
+
+/** All that sets one connector's reading apart from another's. */
+export interface SourceDefinition<T> extends Partial<TaskContext> {
+  readonly connector: Connector;
+  /** Makes the services for one read, without I/O. */
+  connect(context: ReadContext): StreamService[];
+  readonly start: Start;
+  readonly discoveryIntervalMs: number;
+  assigner(): ShardAssigner | Promise<ShardAssigner>;
+  /** Children are read beside their parents, and not after them. */
+  readonly ignoresLineage?: boolean;
+  readonly records: RecordSettings<T>;
+  /** More gauges for each shard that is being read, by name. */
+  shardGauges?(channel: ShardChannel): Gauges;
+  readonly watermarks?: WatermarkStrategy<T>;
+  readonly alignment?: Alignment;
+  /** Takes the legacy source's state as its own. */
+  readonly convertsLegacyState?: boolean;
+}

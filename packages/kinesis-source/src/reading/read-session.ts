@@ -1,0 +1,267 @@
+import { setMaxListeners } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { MillraceError, sleep, ValidationError } from '@millrace/core';
+import type { Position } from '../state/position.js';
+import type { StreamProgress } from '../state/progress.js';
+import { ByteBudget } from './byte-budget.js';
+import { ChunkDecoder } from './chunk-decoder.js';
+import type { ReadContext, SourceDefinition, Start, StreamService } from './contracts.js';
+import { EventTime, slowestWatermark } from './event-time.js';
+import type { ShardReader } from './shard-reader.js';
+import { type Decoded, DecodedBatch, positionWithin, type Slice } from './slice.js';
+import { StreamReader } from './stream-reader.js';
+import { Wakeup } from './wakeup.js';
+
+// Small enough that a batch's objects die young.
+const BATCH_RECORDS = 2000;
+// A consumer that never waits would otherwise keep sockets and timers from being served.
+const LONGEST_TURN_MS = 10;
+
+export interface SessionOptions {
+  readonly context: ReadContext;
+  /** By stream name. It outlives the session, and is what the source's snapshot shows. */
+  readonly progress: Map<string, StreamProgress>;
+  readonly untilCaughtUp: boolean;
+  /** When the read was asked for, on this host's clock. */
+  readonly startedAt: number;
+}
+
+/** One read: shard readers fill queues in the background, and `next` takes from them in turn. */
+export class ReadSession<T> {
+  readonly definition: SourceDefinition<T>;
+  readonly context: ReadContext;
+  readonly progress: Map<string, StreamProgress>;
+  readonly untilCaughtUp: boolean;
+  readonly startedAt: number;
+  /** Where a stream without saved positions starts. One that was added to a running job starts at its oldest record. */
+  readonly start: Start;
+  readonly budget: ByteBudget;
+  readonly eventTime: EventTime<T> | undefined;
+  readonly #services: StreamService[];
+  readonly #streams: StreamReader<T>[] = [];
+  readonly #controller = new AbortController();
+  readonly #change = new Wakeup();
+  /** Shards with something to hand out, in the order of their turns. */
+  readonly #ready = new Set<ShardReader<T>>();
+  #decoder: ChunkDecoder<T> | undefined;
+  #handingOut: ShardReader<T> | undefined;
+  #watermarkLimit = Number.POSITIVE_INFINITY;
+  #announcesStart: boolean;
+  #turnStartedAt = 0;
+  #failure: { readonly error: unknown } | undefined;
+  #closing: Promise<unknown> | undefined;
+
+  constructor(
+    definition: SourceDefinition<T>,
+    { context, progress, untilCaughtUp, startedAt }: SessionOptions,
+  ) {
+    this.definition = definition;
+    this.context = context;
+    this.progress = progress;
+    this.untilCaughtUp = untilCaughtUp;
+    this.startedAt = startedAt;
+    this.start = context.resumed ? 'TRIM_HORIZON' : definition.start;
+    this.#announcesStart = this.start === 'LATEST';
+    this.budget = new ByteBudget(definition.records.prefetchBytes);
+    this.eventTime = definition.watermarks && new EventTime(definition.watermarks);
+    this.#services = definition.connect(context);
+    setMaxListeners(0, this.signal);
+    this.spawn(this.#open());
+  }
+
+  get signal(): AbortSignal {
+    return this.#controller.signal;
+  }
+
+  /** The next slice, or undefined when the read has ended. */
+  async next(): Promise<Slice<T> | undefined> {
+    if (performance.now() - this.#turnStartedAt > LONGEST_TURN_MS) {
+      await nextTurn();
+      this.#turnStartedAt = performance.now();
+    }
+    while (!this.signal.aborted) {
+      const pending = this.#poll();
+      if (pending) {
+        const slice = await pending;
+        if (!this.signal.aborted) return slice;
+      } else if (this.#isCaughtUp()) {
+        // One more listing shows any reshard since the last.
+        await this.#refreshAll().catch((error: unknown) => this.#fail(error));
+        if (this.#isCaughtUp()) break;
+      } else {
+        await this.#change.wait();
+      }
+    }
+    if (this.#failure) throw this.#failure.error;
+    return undefined;
+  }
+
+  /** Stops at once, and resolves when all is released. Never rejects. */
+  close(): Promise<unknown> {
+    if (!this.#closing) {
+      this.#controller.abort();
+      for (const reader of this.#readers()) reader.stop();
+      this.budget.close();
+      this.wake();
+      this.#closing = Promise.all(this.#services.map((service) => service.close()));
+    }
+    return this.#closing;
+  }
+
+  /** Runs a task in the background. Its failure is the read's. */
+  spawn(task: Promise<void>): void {
+    task.catch((error: unknown) => this.#fail(error));
+  }
+
+  wake(): void {
+    this.#change.notify();
+  }
+
+  markReady(reader: ShardReader<T>): void {
+    this.#ready.add(reader);
+    this.wake();
+  }
+
+  isHandingOut(reader: ShardReader<T>): boolean {
+    return this.#handingOut === reader;
+  }
+
+  #fail(error: unknown): void {
+    if (this.signal.aborted) return;
+    this.#failure = { error };
+    void this.close();
+  }
+
+  async #open(): Promise<void> {
+    const { definition, context, signal } = this;
+    this.#dropOtherStreams();
+    const [assigner, deadLetter] = await Promise.all([
+      definition.assigner(),
+      definition.records.deadLetter(),
+    ]);
+    await Promise.all(
+      this.#services.map(async (service) => {
+        const stream = new StreamReader(this, service, await service.describe(signal), assigner);
+        this.#streams.push(stream);
+        await service.open?.(signal);
+        await stream.refresh();
+      }),
+    );
+    if (!this.#streams.some((stream) => stream.hasShards)) {
+      throw new MillraceError('NO_SHARDS', `No shard could be listed for ${quoted(this.#services)}.`);
+    }
+    this.#decoder = new ChunkDecoder(definition.records, deadLetter, context);
+    this.wake();
+
+    const setLimit = (watermark: number): void => {
+      this.#watermarkLimit = watermark;
+      this.wake();
+    };
+    const { alignment } = definition;
+    if (alignment)
+      this.spawn(
+        alignment.run({ slowest: () => slowestWatermark(this.#readers()), setLimit }, context, signal),
+      );
+    for (;;) {
+      await sleep(definition.discoveryIntervalMs, signal);
+      await this.#refreshAll();
+    }
+  }
+
+  #dropOtherStreams(): void {
+    const others = [...this.progress.values()].filter(({ name }) =>
+      this.#services.every((s) => s.name !== name),
+    );
+    if (others.length > 0 && others.length === this.progress.size) {
+      throw new ValidationError(
+        'FOREIGN_STATE',
+        `The state holds positions in ${quoted(others)}, but the source reads ${quoted(this.#services)}. Start without the state.`,
+      );
+    }
+    for (const { name } of others) {
+      this.context.logger.warn('Dropped the saved positions of a stream that is no longer read.', {
+        stream: name,
+      });
+      this.progress.delete(name);
+    }
+  }
+
+  #refreshAll(): Promise<unknown> {
+    return Promise.all(this.#streams.map((stream) => stream.refresh()));
+  }
+
+  *#readers(): Generator<ShardReader<T>> {
+    for (const stream of this.#streams) yield* stream.readers.values();
+  }
+
+  #isCaughtUp(): boolean {
+    const isDrained = this.untilCaughtUp && this.#decoder !== undefined && this.#ready.size === 0;
+    return isDrained && this.#streams.every((stream) => stream.isCaughtUp);
+  }
+
+  /** What can be handed out without waiting on the service, if anything. */
+  #poll(): Slice<T> | Promise<Slice<T>> | undefined {
+    if (!this.#decoder) return undefined;
+    if (this.#announcesStart) {
+      // A chance to save the instant that LATEST stands for, before any record has come.
+      this.#announcesStart = false;
+      return { batch: new DecodedBatch(undefined), handOut: () => {} };
+    }
+    const reader = this.definition.alignment ? this.#furthestBehind() : this.#ready.values().next().value;
+    if (reader) return this.#take(reader, this.#decoder);
+    const batch = this.eventTime?.news(this.#readers());
+    return batch && { batch, handOut: () => {} };
+  }
+
+  /** The ready shard with the lowest watermark, unless it is past the limit. */
+  #furthestBehind(): ShardReader<T> | undefined {
+    let found: ShardReader<T> | undefined;
+    let lowest = Number.POSITIVE_INFINITY;
+    for (const reader of this.#ready) {
+      if (reader.queue.length === 0) return reader;
+      const watermark = reader.watermark?.value ?? 0;
+      if (watermark > this.#watermarkLimit) reader.releaseBudget();
+      else if (watermark < lowest || !found) [found, lowest] = [reader, watermark];
+    }
+    return found;
+  }
+
+  async #take(reader: ShardReader<T>, decoder: ChunkDecoder<T>): Promise<Slice<T>> {
+    const [chunk] = reader.queue;
+    if (!chunk) {
+      this.#ready.delete(reader);
+      return { batch: new DecodedBatch(undefined), handOut: () => reader.stream.finish(reader) };
+    }
+    this.#handingOut = reader;
+    const records = Math.min(BATCH_RECORDS, this.definition.alignment?.queueCapacity ?? BATCH_RECORDS);
+    const decoded = await decoder.decode(reader, chunk, { records, watermark: this.#watermarkLimit });
+    reader.consumed();
+    // A page is finished before the next shard's turn, so that its memory is soon free.
+    if (reader.queue[0] !== chunk) {
+      this.#ready.delete(reader);
+      if (reader.queue.length > 0 || reader.phase === 'ended') this.#ready.add(reader);
+    }
+    return this.#sliceOf(reader, decoded);
+  }
+
+  #sliceOf(reader: ShardReader<T>, decoded: Decoded<T>): Slice<T> {
+    const batch = new DecodedBatch(decoded, this.eventTime?.afterRecords());
+    const { progress } = reader.stream;
+    let handedOut = 0;
+    const position = (): Position => positionWithin(decoded, handedOut);
+    reader.stream.recordsIn.value += batch.records.length;
+    return {
+      batch,
+      handOut: (count) => {
+        handedOut = count;
+        const isWhole = count === batch.records.length;
+        progress.set(reader.shard.shardId, isWhole ? position() : position);
+        if (isWhole) this.#handingOut = undefined;
+      },
+    };
+  }
+}
+
+function quoted(streams: readonly { readonly name: string }[]): string {
+  return `stream${streams.length > 1 ? 's' : ''} ${streams.map(({ name }) => `'${name}'`).join(', ')}`;
+}

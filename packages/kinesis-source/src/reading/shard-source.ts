@@ -1,0 +1,191 @@
+import type { Readable } from 'node:stream';
+import {
+  defaultLogger,
+  type Json,
+  Metrics,
+  OptionError,
+  type ReadOptions,
+  type Source,
+  type TaskContext,
+  ValidationError,
+} from '@millrace/core';
+import { StreamProgress } from '../state/progress.js';
+import { mergeStates, parseState, type SourceState, stateOf } from '../state/source-state.js';
+import type { SourceDefinition } from './contracts.js';
+import { ReadSession } from './read-session.js';
+import { RecordReadable } from './record-readable.js';
+import type { KinesisBatch, Slice } from './slice.js';
+
+interface Read<T> {
+  readonly slices: AsyncGenerator<Slice<T>>;
+  /** Aborted once the read is to hand out no more. */
+  readonly signal: AbortSignal;
+  stop(): Promise<void>;
+}
+
+/** What the sources of sharded streams have in common: the ways to read, and the snapshot. */
+export class ShardSource<T> implements Source<T> {
+  readonly emitsWatermarks: boolean;
+  readonly metrics: Metrics;
+  readonly #definition: SourceDefinition<T>;
+  readonly #task: TaskContext;
+  #progress = new Map<string, StreamProgress>();
+  #current: Read<T> | undefined;
+  #released: Promise<unknown> = Promise.resolve();
+
+  constructor(definition: SourceDefinition<T>) {
+    const { subtask = { index: 0, count: 1 }, metrics = new Metrics(), logger = defaultLogger } = definition;
+    const { index, count } = subtask;
+    if (!Number.isInteger(index) || !Number.isInteger(count) || index < 0 || index >= count) {
+      throw new OptionError(
+        'subtask',
+        "Option 'subtask' must have a whole 'index' from 0 to below its 'count'.",
+      );
+    }
+    this.#definition = definition;
+    this.#task = { subtask, metrics, logger };
+    this.metrics = metrics;
+    this.emitsWatermarks = definition.watermarks !== undefined;
+  }
+
+  /** Reads batch by batch. Without `state`, a second read goes on where the first stopped. */
+  read(options: ReadOptions = {}): AsyncGenerator<KinesisBatch<T>, void> {
+    return batchesOf(this.#begin(options));
+  }
+
+  /** Reads record by record. The snapshot then moves with each record. */
+  records(options: ReadOptions = {}): AsyncGenerator<T, void> {
+    return recordsOf(this.#begin(options));
+  }
+
+  /** Reads into a Node stream of records. The snapshot covers those that were taken from it. */
+  toReadable(options: ReadOptions = {}): Readable {
+    const { slices, stop } = this.#begin(options);
+    return new RecordReadable(slices, stop);
+  }
+
+  /** Reads into a Web stream of records. The snapshot covers those that were taken from it. */
+  toReadableStream(options: ReadOptions = {}): ReadableStream<T> {
+    const read = this.#begin(options);
+    const records = recordsOf(read);
+    let cancelled = false;
+    return new ReadableStream<T>(
+      {
+        async pull(controller): Promise<void> {
+          const { done, value } = await records.next();
+          if (!done) controller.enqueue(value);
+          else if (!cancelled) controller.close();
+        },
+        cancel(): Promise<void> {
+          cancelled = true;
+          return read.stop();
+        },
+      },
+      // With no queue, a record is pulled only for a reader that waits for it.
+      { highWaterMark: 0 },
+    );
+  }
+
+  /** Plain JSON that covers exactly what was handed out. Pass it to a later read as `state`. */
+  snapshot(): SourceState {
+    const streams = [...this.#progress.values()].map((stream) => stream.toState());
+    return stateOf(this.#definition.connector, streams);
+  }
+
+  mergeStates(states: readonly Json[]): SourceState {
+    return mergeStates(
+      this.#definition.connector,
+      states.map((state) => this.#parse(state)),
+    );
+  }
+
+  /** Ends the current read, if any, and resolves when its connections and its consumer are released. */
+  async close(): Promise<void> {
+    await this.#current?.stop();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  #parse(state: Json): SourceState {
+    return parseState(state, this.#definition.connector, this.#definition.convertsLegacyState);
+  }
+
+  /** The state and the instant of LATEST count from this call, though I/O starts with the first pull. */
+  #begin({ signal, state, peers, untilCaughtUp = false }: ReadOptions): Read<T> {
+    const startedAt = Date.now();
+    const controller = new AbortController();
+    let session: ReadSession<T> | undefined;
+    const stop = async (): Promise<void> => {
+      signal?.removeEventListener('abort', stop);
+      controller.abort();
+      const closing = session?.close();
+      if (closing) this.#released = closing;
+      await closing;
+    };
+    const open = async (): Promise<ReadSession<T> | undefined> => {
+      // The last read may still be deregistering the consumer that this one is about to use.
+      await this.#released;
+      if (controller.signal.aborted) return undefined;
+      const context = { ...this.#task, peers, resumed: this.#progress.size > 0 };
+      session = new ReadSession(this.#definition, {
+        context,
+        progress: this.#progress,
+        untilCaughtUp,
+        startedAt,
+      });
+      return session;
+    };
+    try {
+      this.#restore(state);
+    } catch (error) {
+      return { slices: slicesOf(() => Promise.reject(error), stop), signal: controller.signal, stop };
+    }
+    if (signal?.aborted) controller.abort();
+    else signal?.addEventListener('abort', stop);
+    this.#current = { slices: slicesOf(open, stop), signal: controller.signal, stop };
+    return this.#current;
+  }
+
+  #restore(state: Json | undefined): void {
+    if (this.#current && !this.#current.signal.aborted) {
+      throw new ValidationError('READ_IN_PROGRESS', 'The source is being read already. End that read first.');
+    }
+    // New objects, so that what is left of an earlier read cannot move this one's positions.
+    const { streams } = state === undefined || state === null ? this.snapshot() : this.#parse(state);
+    this.#progress = new Map(streams.map((stream) => [stream.name, new StreamProgress(stream)]));
+  }
+}
+
+async function* slicesOf<T>(
+  open: () => Promise<ReadSession<T> | undefined>,
+  stop: () => Promise<void>,
+): AsyncGenerator<Slice<T>> {
+  try {
+    const session = await open();
+    for (let slice = await session?.next(); slice; slice = await session?.next()) yield slice;
+  } finally {
+    await stop();
+  }
+}
+
+async function* batchesOf<T>({ slices, signal }: Read<T>): AsyncGenerator<KinesisBatch<T>, void> {
+  for await (const { batch, handOut } of slices) {
+    if (signal.aborted) return;
+    handOut(batch.records.length);
+    yield batch;
+  }
+}
+
+async function* recordsOf<T>({ slices, signal }: Read<T>): AsyncGenerator<T, void> {
+  for await (const { batch, handOut } of slices) {
+    const { records } = batch;
+    if (records.length === 0) handOut(0);
+    for (let index = 0; index < records.length; index++) {
+      if (signal.aborted) return;
+      handOut(index + 1);
+      yield records[index] as T;
+    }
+  }
+}

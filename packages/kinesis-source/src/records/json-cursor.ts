@@ -1,0 +1,155 @@
+export const QUOTE = 0x22;
+export const COMMA = 0x2c;
+export const COLON = 0x3a;
+export const OPEN_ARRAY = 0x5b;
+export const CLOSE_ARRAY = 0x5d;
+export const OPEN_OBJECT = 0x7b;
+export const CLOSE_OBJECT = 0x7d;
+const SPACE = 0x20;
+const BACKSLASH = 0x5c;
+
+// Past this many bytes a native search for the closing quote beats a loop.
+const LONG_STRING = 192;
+
+/** Walks JSON as bytes, making no value until asked. It throws on text that is cut short or misshapen. */
+export class JsonCursor {
+  readonly bytes: Buffer;
+  readonly #words: DataView;
+  at: number;
+
+  constructor(bytes: Buffer, at = 0) {
+    this.bytes = bytes;
+    this.#words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.at = at;
+  }
+
+  /** Moves past blanks, and returns the next byte without taking it. */
+  peek(): number | undefined {
+    let byte = this.bytes[this.at];
+    while (byte !== undefined && byte <= SPACE) byte = this.bytes[++this.at];
+    return byte;
+  }
+
+  take(byte: number): boolean {
+    if (this.peek() !== byte) return false;
+    this.at++;
+    return true;
+  }
+
+  expect(byte: number): void {
+    if (!this.take(byte)) throw new SyntaxError(`Unexpected text at byte ${this.at}`);
+  }
+
+  /** Enters an object or array. False when it is empty. */
+  enter(open: number, close: number): boolean {
+    this.expect(open);
+    return !this.take(close);
+  }
+
+  /** Moves on to the next member. False when the object or array has ended. */
+  next(close: number): boolean {
+    if (this.take(COMMA)) return true;
+    this.expect(close);
+    return false;
+  }
+
+  /** Takes `literal`, of four bytes or more, if exactly that comes next. */
+  takeLiteral({ words, lastWord, length }: Literal): boolean {
+    const { at } = this;
+    if (at + length > this.bytes.length) return false;
+    for (let index = 0; index < words.length; index++) {
+      if (this.#words.getInt32(at + index * 4, true) !== words[index]) return false;
+    }
+    if (this.#words.getInt32(at + length - 4, true) !== lastWord) return false;
+    this.at += length;
+    return true;
+  }
+
+  key(): string {
+    const key = this.value();
+    this.expect(COLON);
+    return String(key);
+  }
+
+  value(): unknown {
+    this.peek();
+    const start = this.at;
+    this.skipValue();
+    return JSON.parse(this.bytes.toString('utf8', start, this.at));
+  }
+
+  skipValue(): void {
+    const first = this.peek();
+    if (first === QUOTE) this.skipString();
+    else if (first === OPEN_OBJECT || first === OPEN_ARRAY) this.#skipNested();
+    else this.#skipScalar();
+  }
+
+  /** Call with the cursor on the opening quote. */
+  skipString(): void {
+    const { bytes } = this;
+    const start = this.at + 1;
+    let end = this.#findQuote(start);
+    while (bytes[end - 1] === BACKSLASH && isEscaped(bytes, end)) end = this.#findQuote(end + 1);
+    this.at = end + 1;
+  }
+
+  #findQuote(from: number): number {
+    const { bytes } = this;
+    const stop = Math.min(from + LONG_STRING, bytes.length - 4);
+    for (let at = from; at < stop; at += 4) {
+      // Quotes become zero bytes; the lowest set bit of `zeros` then marks the first of them.
+      const word = this.#words.getInt32(at, true) ^ 0x22222222;
+      const zeros = (word - 0x01010101) & ~word & 0x80808080;
+      if (zeros !== 0) return at + ((31 - Math.clz32(zeros & -zeros)) >> 3);
+    }
+    const found = bytes.indexOf(QUOTE, Math.max(from, stop));
+    if (found < 0) throw new SyntaxError('A string is cut short');
+    return found;
+  }
+
+  #skipScalar(): void {
+    const { bytes } = this;
+    let at = this.at;
+    for (; at < bytes.length; at++) {
+      const byte = bytes[at] as number;
+      if (byte === COMMA || byte === CLOSE_OBJECT || byte === CLOSE_ARRAY || byte <= SPACE) break;
+    }
+    if (at === this.at) throw new SyntaxError(`A value is missing at byte ${at}`);
+    this.at = at;
+  }
+
+  #skipNested(): void {
+    let depth = 0;
+    do {
+      const byte = this.peek();
+      if (byte === undefined) throw new SyntaxError('A value is cut short');
+      if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) depth++;
+      if (byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) depth--;
+      if (byte === QUOTE) this.skipString();
+      else this.at++;
+    } while (depth > 0);
+  }
+}
+
+function isEscaped(bytes: Buffer, at: number): boolean {
+  let backslashes = 0;
+  while (bytes[at - 1 - backslashes] === BACKSLASH) backslashes++;
+  return backslashes % 2 === 1;
+}
+
+/** Text prepared for comparing four bytes at a time. */
+export interface Literal {
+  readonly words: Int32Array;
+  readonly lastWord: number;
+  readonly length: number;
+}
+
+export function literal(text: string): Literal {
+  const bytes = Buffer.from(text);
+  return {
+    words: Int32Array.from({ length: (bytes.length - 1) >> 2 }, (_, index) => bytes.readInt32LE(index * 4)),
+    lastWord: bytes.readInt32LE(bytes.length - 4),
+    length: bytes.length,
+  };
+}

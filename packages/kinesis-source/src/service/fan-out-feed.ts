@@ -1,0 +1,170 @@
+import {
+  type KinesisClient,
+  type StartingPosition,
+  SubscribeToShardCommand,
+  type SubscribeToShardEventStream,
+} from '@aws-sdk/client-kinesis';
+import { type AwsConnection, ReplyShapeError } from '@millrace/aws-base';
+import { type Logger, MAX_TIMER_MS, sleep } from '@millrace/core';
+import type { FeedStop, ShardChannel, ShardFeed } from '../reading/contracts.js';
+import { type ParsedRecord, pageOf } from '../records/page.js';
+import { startFrom, startingPositionOf } from './kinesis-api.js';
+import { Failures, isNamed, type RetryPolicy } from './retry.js';
+import type { ConsumerSettings, StreamConsumer } from './stream-consumer.js';
+
+export interface FanOutSettings {
+  readonly consumer: ConsumerSettings;
+  readonly subscribe: RetryPolicy;
+  /** For opening a subscription. */
+  readonly subscribeTimeoutMs: number;
+  /** A subscription that is silent for this long is replaced. */
+  readonly watchdogMs: number;
+}
+
+type Events = AsyncIterator<SubscribeToShardEventStream>;
+
+// The service takes one call a second for each consumer and shard.
+const SUBSCRIBE_INTERVAL_MS = 1000;
+
+/** Reads a shard with SubscribeToShard, one subscription after another. */
+export class FanOutFeed implements ShardFeed {
+  readonly #channel: ShardChannel;
+  readonly #connection: AwsConnection<KinesisClient>;
+  readonly #consumer: StreamConsumer;
+  readonly #settings: FanOutSettings;
+  readonly #logger: Logger;
+  readonly #failures: Failures;
+  /** Ahead of the channel's position while events come without records. */
+  #continuation: string | undefined;
+  #gotRecords = false;
+
+  constructor(
+    channel: ShardChannel,
+    via: { connection: AwsConnection<KinesisClient>; consumer: StreamConsumer; logger: Logger },
+    settings: FanOutSettings,
+  ) {
+    const { shard, signal } = channel;
+    this.#channel = channel;
+    this.#connection = via.connection;
+    this.#consumer = via.consumer;
+    this.#logger = via.logger;
+    this.#settings = settings;
+    this.#failures = new Failures({
+      operation: 'SubscribeToShard',
+      target: `${shard.shardId} of stream '${shard.stream}'`,
+      policy: settings.subscribe,
+      signal,
+      logger: via.logger,
+      alsoRetry: ['ResourceInUseException'],
+    });
+  }
+
+  async run(): Promise<FeedStop> {
+    for (;;) {
+      const startedAt = performance.now();
+      const consumerArn = this.#consumer.arn;
+      try {
+        const stop = await this.#subscription();
+        if (stop) return stop;
+        if (!this.#gotRecords)
+          await sleep(startedAt + SUBSCRIBE_INTERVAL_MS - performance.now(), this.#channel.signal);
+      } catch (error) {
+        this.#channel.signal.throwIfAborted();
+        // Either error may mean that the consumer is deleted, or on its way there.
+        if (isNamed(error, 'ResourceNotFoundException', 'ResourceInUseException')) {
+          await this.#consumer.ensureActive();
+          if (this.#consumer.arn !== consumerArn) continue;
+        }
+        if (isNamed(error, 'ResourceNotFoundException')) {
+          return { reason: 'not-found', error: this.#failures.errorOf(error) };
+        }
+        await this.#failures.backOff(error);
+      }
+    }
+  }
+
+  /** Returns undefined when the subscription ends before the shard does. */
+  async #subscription(): Promise<FeedStop | undefined> {
+    const { signal } = this.#channel;
+    // While the consumer pauses, a new subscription would only sit and hold memory.
+    (await this.#channel.reserve(() => 0))();
+    const subscription = new AbortController();
+    const cancel = (): void => subscription.abort();
+    signal.addEventListener('abort', cancel);
+    this.#gotRecords = false;
+    try {
+      const events = await this.#subscribe(subscription.signal);
+      for (;;) {
+        // Not pulling is the backpressure: the connection's window fills, and the service waits.
+        (await this.#channel.reserve(() => 0))();
+        const outcome = this.#take(await this.#nextEvent(events));
+        if (outcome !== 'more') return outcome;
+      }
+    } finally {
+      signal.removeEventListener('abort', cancel);
+      cancel();
+    }
+  }
+
+  async #subscribe(signal: AbortSignal): Promise<Events> {
+    const { shard, position } = this.#channel;
+    const from: StartingPosition = this.#continuation
+      ? { Type: 'AFTER_SEQUENCE_NUMBER', SequenceNumber: this.#continuation }
+      : startingPositionOf(position);
+    const { EventStream } = await startFrom(from, (StartingPosition) =>
+      this.#connection.send(
+        new SubscribeToShardCommand({
+          ConsumerARN: this.#consumer.arn,
+          ShardId: shard.shardId,
+          StartingPosition,
+        }),
+        { signal, timeoutMs: this.#settings.subscribeTimeoutMs, streaming: true },
+      ),
+    );
+    if (!EventStream) throw new ReplyShapeError('SubscribeToShard', 'it has no event stream');
+    return EventStream[Symbol.asyncIterator]();
+  }
+
+  /** Undefined when the subscription has ended or gone silent. The watchdog runs only while an event is awaited. */
+  #nextEvent(events: Events): Promise<SubscribeToShardEventStream | undefined> {
+    const { watchdogMs } = this.#settings;
+    const { shard, metrics } = this.#channel;
+    return new Promise((resolve, reject) => {
+      const onSilence = (): void => {
+        metrics.counter('numSilentSubscriptions').value++;
+        this.#logger.warn(`A subscription sent nothing for ${watchdogMs} ms, and is replaced.`, {
+          stream: shard.stream,
+          shardId: shard.shardId,
+        });
+        resolve(undefined);
+      };
+      // The open socket is what keeps the process alive.
+      const watchdog = setTimeout(onSilence, Math.min(watchdogMs, MAX_TIMER_MS)).unref();
+      events
+        .next()
+        .finally(() => clearTimeout(watchdog))
+        .then(({ value }) => resolve(value), reject);
+    });
+  }
+
+  #take(message: SubscribeToShardEventStream | undefined): FeedStop | 'more' | undefined {
+    if (!message) return undefined;
+    const event = message.SubscribeToShardEvent;
+    if (!event) return 'more';
+    const { Records, ContinuationSequenceNumber, MillisBehindLatest, ChildShards = [] } = event;
+    if (!Records?.every((record) => record.Data && record.SequenceNumber)) {
+      throw new ReplyShapeError('SubscribeToShard', 'an event lacks its records');
+    }
+    this.#failures.reset();
+    const wantsMore = this.#channel.deliver({
+      page: pageOf(Records as ParsedRecord[]),
+      lagMs: MillisBehindLatest,
+    });
+    this.#gotRecords ||= Records.length > 0;
+    this.#continuation = Records.length > 0 ? undefined : (ContinuationSequenceNumber ?? this.#continuation);
+    if (!ContinuationSequenceNumber) {
+      return { reason: 'end', childIds: ChildShards.flatMap((child) => child.ShardId ?? []) };
+    }
+    return wantsMore ? 'more' : { reason: 'enough' };
+  }
+}

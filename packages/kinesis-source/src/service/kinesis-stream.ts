@@ -1,0 +1,118 @@
+import type { KinesisClient } from '@aws-sdk/client-kinesis';
+import { type AwsConnection, classifyError } from '@millrace/aws-base';
+import { messageOf } from '@millrace/core';
+import type {
+  ReadContext,
+  Shard,
+  ShardChannel,
+  ShardFeed,
+  StreamDescription,
+  StreamService,
+} from '../reading/contracts.js';
+import { FanOutFeed, type FanOutSettings } from './fan-out-feed.js';
+import { KinesisApi } from './kinesis-api.js';
+import { PollingFeed, type PollingSettings } from './polling-feed.js';
+import { type Attempt, Failures, isNamed, type RetryPolicy, retrying } from './retry.js';
+import { StreamConsumer } from './stream-consumer.js';
+
+export interface KinesisStreamSettings {
+  readonly name: string;
+  readonly arn?: string;
+  connect(): AwsConnection<KinesisClient>;
+  /** For subscriptions, when they have settings of their own. */
+  connectFanOut?(): AwsConnection<KinesisClient>;
+  readonly describeWith: 'DescribeStream' | 'DescribeStreamSummary';
+  readonly describe: RetryPolicy;
+  readonly listShards: RetryPolicy;
+  /** A listing that runs out of retries is passed over, and does not fail the read. */
+  readonly toleratesFailedListing?: boolean;
+  readonly polling: PollingSettings;
+  /** Set to read by enhanced fan-out. */
+  readonly fanOut?: FanOutSettings;
+}
+
+// The stream is still being created, or the listing took too long.
+const PASSING_LISTING_ERRORS = ['ResourceInUseException', 'ExpiredNextTokenException'];
+
+/** A Kinesis data stream, read by polling or by fan-out. */
+export class KinesisStream implements StreamService {
+  readonly name: string;
+  readonly #settings: KinesisStreamSettings;
+  readonly #context: ReadContext;
+  readonly #api: KinesisApi;
+  readonly #fanOutConnection: AwsConnection<KinesisClient> | undefined;
+  readonly #consumer: StreamConsumer | undefined;
+
+  constructor(settings: KinesisStreamSettings, context: ReadContext) {
+    const { name, arn, fanOut } = settings;
+    this.name = name;
+    this.#settings = settings;
+    this.#context = context;
+    this.#api = new KinesisApi(settings.connect(), name, arn);
+    this.#fanOutConnection = fanOut && settings.connectFanOut?.();
+    this.#consumer = fanOut && new StreamConsumer(this.#api, fanOut.consumer, context);
+  }
+
+  get clockOffsetMs(): number | undefined {
+    return this.#api.connection.clockOffsetMs;
+  }
+
+  describe(signal: AbortSignal): Promise<StreamDescription> {
+    const { describeWith, describe } = this.#settings;
+    return retrying(this.#attempt(describeWith, describe, signal), () =>
+      this.#api.describe(describeWith, signal),
+    );
+  }
+
+  async open(signal: AbortSignal): Promise<void> {
+    await this.#consumer?.open(signal);
+  }
+
+  async listShards(signal: AbortSignal): Promise<Shard[]> {
+    try {
+      return await this.#listAllPages(signal);
+    } catch (error) {
+      const passes = classifyError(error) !== 'permanent' || isNamed(error, ...PASSING_LISTING_ERRORS);
+      if (!passes || !this.#settings.toleratesFailedListing) throw error;
+      this.#context.logger.warn(`A round of shard discovery is passed over. ${messageOf(error)}`);
+      return [];
+    }
+  }
+
+  feed(channel: ShardChannel): ShardFeed {
+    const { polling, fanOut } = this.#settings;
+    const { logger } = this.#context;
+    const consumer = this.#consumer;
+    if (!fanOut || !consumer) return new PollingFeed(channel, this.#api, polling, logger);
+    const connection = this.#fanOutConnection ?? this.#api.connection;
+    return new FanOutFeed(channel, { connection, consumer, logger }, fanOut);
+  }
+
+  async close(): Promise<void> {
+    this.#fanOutConnection?.close();
+    await this.#consumer?.close();
+    this.#api.connection.close();
+  }
+
+  async #listAllPages(signal: AbortSignal): Promise<Shard[]> {
+    const attempt = this.#attempt('ListShards', this.#settings.listShards, signal);
+    const failures = new Failures({ ...attempt, alsoRetry: PASSING_LISTING_ERRORS });
+    let shards: Shard[] = [];
+    let token: string | undefined;
+    for (;;) {
+      try {
+        const page = await this.#api.listShards(token, signal);
+        shards = shards.concat(page.shards);
+        token = page.next;
+        if (!token) return shards;
+      } catch (error) {
+        if (isNamed(error, 'ExpiredNextTokenException')) [shards, token] = [[], undefined];
+        await failures.backOff(error);
+      }
+    }
+  }
+
+  #attempt(operation: string, policy: RetryPolicy, signal: AbortSignal): Attempt {
+    return { operation, target: `stream '${this.name}'`, policy, signal, logger: this.#context.logger };
+  }
+}

@@ -1,0 +1,43 @@
+import type { Position } from './position.js';
+import type { StreamState } from './source-state.js';
+
+/** How far each shard of one stream has been handed out. */
+export class StreamProgress {
+  readonly name: string;
+  readonly arn: string;
+  readonly createdAt: number;
+  readonly start: StreamState['start'];
+  /** A function stands for a position inside a batch that is being handed out record by record. */
+  readonly #positions: Map<string, Position | (() => Position)>;
+
+  constructor({ name, arn, createdAt, start, shards }: StreamState) {
+    this.name = name;
+    this.arn = arn;
+    this.createdAt = createdAt;
+    this.start = start;
+    this.#positions = new Map(Object.entries(shards));
+  }
+
+  get shardIds(): string[] {
+    return [...this.#positions.keys()];
+  }
+
+  get(shardId: string): Position | undefined {
+    const position = this.#positions.get(shardId);
+    return typeof position === 'function' ? position() : position;
+  }
+
+  set(shardId: string, position: Position | (() => Position)): void {
+    this.#positions.set(shardId, position);
+  }
+
+  delete(shardId: string): void {
+    this.#positions.delete(shardId);
+  }
+
+  toState(): StreamState {
+    const { name, arn, createdAt, start } = this;
+    const shards = this.shardIds.sort().map((id) => [id, this.get(id)]);
+    return { name, arn, createdAt, ...(start && { start }), shards: Object.fromEntries(shards) };
+  }
+}

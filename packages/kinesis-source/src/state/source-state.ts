@@ -1,0 +1,120 @@
+import { type Json, ValidationError } from '@millrace/core';
+import { furthest, isPosition, type Position, timeOf } from './position.js';
+
+const VERSION = 1;
+const CONNECTORS = ['kinesis', 'kinesis-legacy', 'dynamodb-streams'] as const;
+
+export type Connector = (typeof CONNECTORS)[number];
+
+export type StreamState = {
+  readonly name: string;
+  readonly arn: string;
+  /** Epoch milliseconds. It tells a stream from an earlier one of the same name. */
+  readonly createdAt: number;
+  /** The time at which the first read started, if at one. It holds for the shards up to `lastShardId`. */
+  readonly start?: { readonly timestamp: number; readonly lastShardId: string };
+  readonly shards: { readonly [shardId: string]: Position };
+};
+
+/** What `snapshot()` returns. */
+export type SourceState = {
+  readonly connector: Connector;
+  readonly version: number;
+  readonly streams: readonly StreamState[];
+};
+
+export function stateOf(connector: Connector, streams: readonly StreamState[]): SourceState {
+  return { connector, version: VERSION, streams };
+}
+
+function isStreamState(value: unknown): value is StreamState {
+  const { name, arn, createdAt, start, shards } = (value ?? {}) as Partial<StreamState>;
+  return (
+    typeof name === 'string' &&
+    typeof arn === 'string' &&
+    typeof createdAt === 'number' &&
+    (start === undefined || (Number.isFinite(start?.timestamp) && typeof start.lastShardId === 'string')) &&
+    typeof shards === 'object' &&
+    Object.values(shards ?? [undefined]).every(isPosition)
+  );
+}
+
+const LEGACY_ADVICE =
+  " Either start without the state, with 'source.init.position' = 'AT_TIMESTAMP' and a 'source.init.timestamp' a little before the old job stopped, which reads some records twice;" +
+  " or carry the positions over exactly, with convertLegacyState() or 'source.convert-legacy-state' = 'true'.";
+
+/** Checks saved state, which `expected` must have written unless it converts the legacy source's. */
+export function parseState(value: Json, expected: Connector, convertsLegacy = false): SourceState {
+  const { connector, version, streams } = (value ?? {}) as Record<string, unknown>;
+  if (!CONNECTORS.includes(connector as Connector) || typeof version !== 'number') {
+    const hint = typeof value === 'string' ? ' It is text: parse it with JSON.parse first.' : '';
+    throw new ValidationError(
+      'INVALID_STATE',
+      `The state is not a snapshot of a '${expected}' source.${hint}`,
+    );
+  }
+  if (version > VERSION) {
+    throw new ValidationError(
+      'NEWER_STATE',
+      `The '${connector}' source's state has version ${version}, and this release reads up to version ${VERSION}. Upgrade Millrace.`,
+    );
+  }
+  if (connector !== expected && !(convertsLegacy && connector === 'kinesis-legacy')) {
+    const advice = connector === 'kinesis-legacy' && expected === 'kinesis' ? LEGACY_ADVICE : '';
+    throw new ValidationError(
+      'FOREIGN_STATE',
+      `The state was saved by the '${connector}' source, and the '${expected}' source cannot resume from it.${advice}`,
+    );
+  }
+  if (!Array.isArray(streams) || !streams.every(isStreamState)) {
+    throw new ValidationError('INVALID_STATE', `The '${expected}' source's state holds a damaged position.`);
+  }
+  return stateOf(expected, streams);
+}
+
+type Identity = Pick<StreamState, 'arn' | 'createdAt'>;
+
+export function isSameStream(first: Identity, second: Identity): boolean {
+  return first.arn === second.arn && first.createdAt === second.createdAt;
+}
+
+function mergeStreams(first: StreamState, second: StreamState): StreamState {
+  if (!isSameStream(first, second)) return first.createdAt > second.createdAt ? first : second;
+  const shards = new Map(Object.entries(first.shards));
+  for (const [id, position] of Object.entries(second.shards)) {
+    shards.set(id, furthest(shards.get(id) ?? position, position));
+  }
+  const earlier = (first.start?.timestamp ?? 0) <= (second.start?.timestamp ?? 0) ? first : second;
+  return { ...earlier, shards: Object.fromEntries(shards) };
+}
+
+/** Joins the states of several subtasks, with the furthest position of each shard. */
+export function mergeStates(connector: Connector, states: readonly SourceState[]): SourceState {
+  const merged = new Map<string, StreamState>();
+  for (const stream of states.flatMap((state) => state.streams)) {
+    const earlier = merged.get(stream.name);
+    merged.set(stream.name, earlier ? mergeStreams(earlier, stream) : stream);
+  }
+  return stateOf(connector, [...merged.values()]);
+}
+
+// Arrival times can go backwards a little within a shard.
+const RESUME_MARGIN_MS = 10_000;
+
+/** A start time from which a new read misses nothing that `state` has not covered. Undefined for the oldest record. */
+export function resumeTime(state: SourceState): number | undefined {
+  const times = state.streams.flatMap(({ shards, start }) => {
+    const open = Object.values(shards).filter((position) => position !== 'ENDED');
+    return open.length > 0 ? open.map(timeOf) : [start?.timestamp];
+  });
+  const earliest = times.reduce((least: number, time) => Math.min(least, time ?? 0), times[0] ?? 0);
+  return earliest > RESUME_MARGIN_MS ? earliest - RESUME_MARGIN_MS : undefined;
+}
+
+/**
+ * Turns a `kinesis-legacy` snapshot into one that `KinesisSource` resumes from, with no record
+ * missed or read twice. Each source takes its own stream's part of a snapshot that covers several.
+ */
+export function convertLegacyState(legacyState: Json): SourceState {
+  return parseState(legacyState, 'kinesis', true);
+}

@@ -1,0 +1,66 @@
+import {
+  type DataType,
+  type PlannedSource,
+  type Row,
+  type Source,
+  type SourceTableContext,
+  type TableFormat,
+  type TaskContext,
+  types,
+  type Value,
+} from '@millrace/core';
+import type { CommonSourceOptions } from './options/record-options.js';
+import type { RecordMetadata } from './records/metadata.js';
+import type { RecordDecoder } from './records/unwrapper.js';
+
+type ReadColumn = (metadata: RecordMetadata) => Value;
+
+const COLUMNS: Readonly<Record<string, { type: DataType; read: ReadColumn }>> = {
+  timestamp: { type: types.notNull(types.timestampLtz(3)), read: (record) => record.arrivalTime },
+  'shard-id': { type: types.notNull(types.varchar(128)), read: (record) => record.shardId },
+  'sequence-number': { type: types.notNull(types.varchar(128)), read: (record) => record.sequenceNumber },
+  'partition-key': { type: types.varchar(256), read: (record) => record.partitionKey ?? null },
+  'sub-sequence-number': { type: types.notNull(types.bigint), read: (record) => record.subSequenceNumber },
+};
+
+/** The metadata columns of a Kinesis table. */
+export const metadataTypes: Readonly<Record<string, DataType>> = Object.fromEntries(
+  Object.entries(COLUMNS).map(([key, { type }]) => [key, type]),
+);
+
+function withMetadata(decoder: RecordDecoder<Row>, keys: readonly string[]): RecordDecoder<Row> {
+  const columns = keys.flatMap((key) => COLUMNS[key]?.read ?? []);
+  if (columns.length === 0) return decoder;
+  return {
+    decode(payloads, index, out, metadata): void {
+      const first = out.records.length;
+      decoder.decode(payloads, index, out, metadata);
+      for (let at = first; at < out.records.length; at++) {
+        for (const read of columns) (out.records[at] as Row).push(read(metadata));
+      }
+    },
+  };
+}
+
+/** Plans a table over one stream. `create` is called once here too, so that its checks run while planning. */
+export function planStreamTable(
+  table: SourceTableContext,
+  stream: string,
+  create: (options: CommonSourceOptions<Row>) => Source<Row>,
+): PlannedSource {
+  const format = table.format as TableFormat;
+  const build = (task: Partial<TaskContext>, decoder: RecordDecoder<Row>): Source<Row> =>
+    create({
+      subtask: task.subtask,
+      metrics: task.metrics,
+      logger: task.logger,
+      deserialize: withMetadata(decoder, table.metadata),
+      watermarks: table.watermarks,
+    });
+  build({ logger: table.logger }, format.createDecoder());
+  return {
+    changelog: format.changelog,
+    resources: [{ kind: 'kinesis-stream', name: stream }],
+    create: (task) => build(task, format.createDecoder(task)),
+  };
+}

@@ -1,0 +1,4 @@
+import { sharedSuites } from './suites/index.js';
+import { kinesis } from './support/kinesis-dialect.js';
+
+sharedSuites(kinesis);
