@@ -241,6 +241,9 @@ importers:
       '@millrace-tooling/emulators':
         specifier: workspace:^
         version: link:../../tooling/emulators
+      '@millrace/formats':
+        specifier: workspace:^
+        version: link:../formats
       '@millrace/local':
         specifier: workspace:^
         version: link:../local
@@ -285,6 +288,9 @@ importers:
       '@millrace-tooling/emulators':
         specifier: workspace:^
         version: link:../../tooling/emulators
+      '@millrace/formats':
+        specifier: workspace:^
+        version: link:../formats
       '@millrace/local':
         specifier: workspace:^
         version: link:../local

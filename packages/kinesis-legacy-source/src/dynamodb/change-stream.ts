@@ -1,0 +1,221 @@
+import type * as StreamsSdk from '@aws-sdk/client-dynamodb-streams';
+import {
+  type AwsConfig,
+  AwsConnection,
+  type AwsService,
+  type DirectCall,
+  parseReply,
+  ReplyShapeError,
+} from '@millrace/aws-base';
+import { ValidationError } from '@millrace/core';
+import {
+  isNamed,
+  type PollingApi,
+  PollingFeed,
+  type PollingSettings,
+  pageOf,
+  type ReadContext,
+  type RecordsReply,
+  type RetryPolicy,
+  retrying,
+  type Shard,
+  type ShardChannel,
+  type ShardFeed,
+  type ShardIterator,
+  type StreamDescription,
+  type StreamService,
+  startingPositionOf,
+} from '@millrace/kinesis-source/engine';
+
+const DYNAMODB_STREAMS: AwsService = { name: 'dynamodb', protocol: 'HTTP1_1' };
+const RETENTION_MS = 24 * 3_600_000;
+// A shard that starts later than this after the read would miss too much by starting at its tip.
+const LATEST_WINDOW_MS = 5000;
+
+type Sdk = typeof StreamsSdk;
+type Client = StreamsSdk.DynamoDBStreamsClient;
+
+interface Connected {
+  readonly sdk: Sdk;
+  readonly connection: AwsConnection<Client>;
+}
+
+export interface ChangeStreamSettings {
+  readonly arn: string;
+  readonly aws: AwsConfig<unknown>;
+  readonly describe: RetryPolicy;
+  readonly polling: PollingSettings;
+}
+
+interface WireRecord {
+  readonly dynamodb?: {
+    readonly SequenceNumber?: string;
+    readonly ApproximateCreationDateTime?: number | string;
+  };
+}
+
+async function loadSdk(): Promise<Sdk> {
+  try {
+    return await import('@aws-sdk/client-dynamodb-streams');
+  } catch (cause) {
+    throw new ValidationError(
+      'MISSING_DEPENDENCY',
+      "Reading DynamoDB Streams needs the package '@aws-sdk/client-dynamodb-streams'. Add it to your dependencies.",
+      { cause },
+    );
+  }
+}
+
+function recordsReplyOf(body: Buffer): RecordsReply {
+  const { Records, NextShardIterator } = parseReply('GetRecords', body);
+  if (!Array.isArray(Records)) throw new ReplyShapeError('GetRecords', 'it has no list of records');
+  const records = Records.map((record: WireRecord | null) => {
+    const { SequenceNumber, ApproximateCreationDateTime: time = 0 } = record?.dynamodb ?? {};
+    if (!SequenceNumber) throw new ReplyShapeError('GetRecords', 'a record lacks its sequence number');
+    const ApproximateArrivalTimestamp = new Date(typeof time === 'number' ? time * 1000 : time);
+    return { Data: JSON.stringify(record), SequenceNumber, ApproximateArrivalTimestamp };
+  });
+  const nextIterator = typeof NextShardIterator === 'string' ? NextShardIterator : undefined;
+  return { page: pageOf(records), nextIterator, lagMs: undefined, childIds: [] };
+}
+
+/** One DynamoDB table's stream of changes. */
+export class ChangeStream implements StreamService, PollingApi {
+  readonly name: string;
+  readonly #settings: ChangeStreamSettings;
+  readonly #context: ReadContext;
+  readonly #startedAt = performance.now();
+  readonly #begun = new WeakSet<ShardChannel>();
+  #connecting: Promise<Connected> | undefined;
+  #getRecords: DirectCall | undefined;
+  clockOffsetMs: number | undefined;
+
+  constructor(settings: ChangeStreamSettings, context: ReadContext) {
+    this.name = settings.arn;
+    this.#settings = settings;
+    this.#context = context;
+  }
+
+  async describe(signal: AbortSignal): Promise<StreamDescription> {
+    const { CreationRequestDateTime } = await this.#describe({ Limit: 1 }, signal);
+    return { arn: this.name, createdAt: CreationRequestDateTime?.getTime() ?? 0, retentionMs: RETENTION_MS };
+  }
+
+  async listShards(signal: AbortSignal): Promise<Shard[]> {
+    const shards: Shard[] = [];
+    let after: string | undefined;
+    do {
+      const { Shards = [], LastEvaluatedShardId } = await this.#describe(
+        { ExclusiveStartShardId: after },
+        signal,
+      );
+      for (const { ShardId = '', ParentShardId, SequenceNumberRange } of Shards) {
+        shards.push({
+          stream: this.name,
+          shardId: ShardId,
+          parentIds: ParentShardId ? [ParentShardId] : [],
+          // These shards have no hash range. Flink reports this one.
+          startingHashKey: 0n,
+          endingHashKey: 1n,
+          closed: Boolean(SequenceNumberRange?.EndingSequenceNumber),
+        });
+      }
+      after = LastEvaluatedShardId;
+    } while (after);
+    return shards;
+  }
+
+  feed(channel: ShardChannel): ShardFeed {
+    return new PollingFeed(channel, this, this.#settings.polling, this.#context.logger);
+  }
+
+  async close(): Promise<void> {
+    // A failure to connect is the read's own error.
+    const connected = await this.#connecting?.catch(() => undefined);
+    connected?.connection.close();
+  }
+
+  async getIterator(channel: ShardChannel): Promise<ShardIterator> {
+    const { Type, SequenceNumber, Timestamp } = startingPositionOf(channel.position);
+    if (Timestamp) return this.#iteratorSince(channel, Timestamp.getTime());
+    try {
+      return {
+        iterator: await this.#iterator(channel, Type as StreamsSdk.ShardIteratorType, SequenceNumber),
+      };
+    } catch (error) {
+      if (!isNamed(error, 'TrimmedDataAccessException')) throw error;
+      const iterator = await this.#iterator(channel, 'TRIM_HORIZON');
+      channel.metrics.counter('numGaps').value++;
+      this.#context.logger.warn(
+        'The saved position has been trimmed. The shard is read from its oldest record.',
+        {
+          stream: this.name,
+          shardId: channel.shard.shardId,
+        },
+      );
+      return { iterator };
+    }
+  }
+
+  async getRecords(iterator: string, limit: number, signal: AbortSignal): Promise<RecordsReply> {
+    const { sdk, connection } = await this.#connect();
+    const input = { ShardIterator: iterator, Limit: limit };
+    this.#getRecords ??= connection.direct(new sdk.GetRecordsCommand(input));
+    return recordsReplyOf(await this.#getRecords(Buffer.from(JSON.stringify(input)), { signal }));
+  }
+
+  /** The service cannot start at a time. Only at the very start does LATEST stand for it; later, older records are passed over. */
+  async #iteratorSince(channel: ShardChannel, time: number): Promise<ShardIterator> {
+    const isVeryStart =
+      !this.#context.resumed &&
+      !this.#begun.has(channel) &&
+      performance.now() - this.#startedAt < LATEST_WINDOW_MS;
+    this.#begun.add(channel);
+    if (isVeryStart) return { iterator: await this.#iterator(channel, 'LATEST') };
+    // Creation times are rounded down to the second.
+    return { iterator: await this.#iterator(channel, 'TRIM_HORIZON'), notBefore: time - (time % 1000) };
+  }
+
+  async #iterator(
+    { shard, signal }: ShardChannel,
+    ShardIteratorType: StreamsSdk.ShardIteratorType,
+    SequenceNumber?: string,
+  ): Promise<string> {
+    const { sdk, connection } = await this.#connect();
+    const input = { StreamArn: this.name, ShardId: shard.shardId, ShardIteratorType, SequenceNumber };
+    const { ShardIterator } = await connection.send(new sdk.GetShardIteratorCommand(input), { signal });
+    if (!ShardIterator) throw new ReplyShapeError('GetShardIterator', 'it has no iterator');
+    return ShardIterator;
+  }
+
+  async #describe(
+    page: Omit<StreamsSdk.DescribeStreamInput, 'StreamArn'>,
+    signal: AbortSignal,
+  ): Promise<StreamsSdk.StreamDescription> {
+    const { sdk, connection } = await this.#connect();
+    const { logger } = this.#context;
+    const target = `stream '${this.name}'`;
+    return retrying(
+      { operation: 'DescribeStream', target, policy: this.#settings.describe, signal, logger },
+      async () => {
+        const command = new sdk.DescribeStreamCommand({ StreamArn: this.name, ...page });
+        const { StreamDescription } = await connection.send(command, { signal });
+        if (!StreamDescription) throw new ReplyShapeError('DescribeStream', 'it describes no stream');
+        this.clockOffsetMs = connection.clockOffsetMs;
+        return StreamDescription;
+      },
+    );
+  }
+
+  #connect(): Promise<Connected> {
+    this.#connecting ??= loadSdk().then((sdk) => {
+      const config = this.#settings.aws as AwsConfig<Client>;
+      const { logger } = this.#context;
+      return {
+        sdk,
+        connection: new AwsConnection(sdk.DynamoDBStreamsClient, DYNAMODB_STREAMS, config, { logger }),
+      };
+    });
+    return this.#connecting;
+  }
+}

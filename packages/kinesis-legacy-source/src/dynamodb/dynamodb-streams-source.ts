@@ -1,0 +1,105 @@
+import type { AwsConfig } from '@millrace/aws-base';
+import { OptionError, option, resolveOptions } from '@millrace/core';
+import type { KinesisRecord, ShardAssigner } from '@millrace/kinesis-source';
+import {
+  CODE_ONLY_KEYS,
+  type CommonSourceOptions,
+  recordOptions,
+  recordSettings,
+  ShardSource,
+  type SourceDefinition,
+  withoutFunctions,
+} from '@millrace/kinesis-source/engine';
+import { legacyAssigner } from '../assigners.js';
+import { shardGauges } from '../gauges.js';
+import { type PollingValues, pollingOptions, retries } from '../options/legacy-options.js';
+import { recoverableMatcher } from '../options/recoverable.js';
+import { streamList } from '../options/stream-list.js';
+import { pollingSettings } from '../polling.js';
+import { ChangeStream } from './change-stream.js';
+
+const MOST_RECORDS_PER_CALL = 1000;
+const ARN = /^arn:aws[a-z-]*:dynamodb:([a-z\d-]+):\d+:table\/[^/]+\/stream\/.+$/;
+
+// A change record is JSON of our own making, so nothing wraps or aggregates it.
+const { badRecords, onDeadLetter, prefetchBytes } = recordOptions('scan', 'keep');
+const UNWRAPPED = {
+  compression: 'none',
+  envelope: 'none',
+  maxInflatedBytes: 0,
+  outOfRangeAggregates: 'keep',
+} as const;
+
+const streamsOptions = {
+  startAt: option.choice({
+    key: 'scan.stream.initpos',
+    values: ['LATEST', 'TRIM_HORIZON'],
+    default: 'LATEST',
+    text: 'Where to start without saved positions. DynamoDB Streams cannot start at a time.',
+  }),
+  ...pollingOptions,
+  badRecords,
+  onDeadLetter,
+  prefetchBytes,
+};
+
+export interface DynamoDbStreamsSourceOptions<T = KinesisRecord>
+  extends AwsConfig<object>,
+    Omit<CommonSourceOptions<T>, keyof typeof UNWRAPPED>,
+    Partial<Omit<PollingValues, 'shardAssigner'>> {
+  /** The ARN of one table's stream, or several. Each is read in its own region. */
+  readonly streamArn: string | readonly string[];
+  readonly startAt?: 'LATEST' | 'TRIM_HORIZON';
+  readonly shardAssigner?: ShardAssigner | string;
+  /** Errors to retry without limit: names, codes or Java class names. */
+  readonly recoverableErrors?: readonly string[];
+}
+
+/**
+ * Reads the changes of DynamoDB tables. Each record's data is the change record as JSON.
+ * It needs the package `@aws-sdk/client-dynamodb-streams`, which it loads at the first read.
+ */
+export class DynamoDbStreamsSource<T = KinesisRecord> extends ShardSource<T> {
+  constructor(options: DynamoDbStreamsSourceOptions<T>) {
+    super(definitionOf(options));
+  }
+}
+
+function regionOf(arn: string): string {
+  const region = ARN.exec(arn)?.[1];
+  if (region) return region;
+  throw new OptionError(
+    'streamArn',
+    `Option 'streamArn' is '${arn}'. It must be the ARN of a DynamoDB table's stream.`,
+  );
+}
+
+function definitionOf<T>(options: DynamoDbStreamsSourceOptions<T>): SourceDefinition<T> {
+  const { subtask, metrics, logger, watermarks } = options;
+  const textual = withoutFunctions(options, ['shardAssigner', 'onDeadLetter']);
+  const values = resolveOptions(streamsOptions, textual, [
+    ...CODE_ONLY_KEYS,
+    'streamArn',
+    'recoverableErrors',
+  ]);
+  const isRecoverable = recoverableMatcher(options.recoverableErrors);
+  const streams = streamList('streamArn', options.streamArn).map((arn) => ({
+    arn,
+    aws: { ...options, region: regionOf(arn) },
+    describe: retries.describeStream.policy(values, isRecoverable),
+    polling: pollingSettings(values, isRecoverable, MOST_RECORDS_PER_CALL),
+  }));
+  return {
+    connector: 'dynamodb-streams',
+    connect: (context) => streams.map((settings) => new ChangeStream(settings, context)),
+    start: values.startAt,
+    discoveryIntervalMs: values.discoveryIntervalMs,
+    assigner: legacyAssigner(options.shardAssigner ?? values.shardAssigner),
+    records: recordSettings(streamsOptions, { ...values, ...UNWRAPPED }, options),
+    shardGauges,
+    watermarks,
+    subtask,
+    metrics,
+    logger,
+  };
+}
