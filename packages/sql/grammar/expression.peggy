@@ -27,6 +27,10 @@
     return suffixes.reduce((left, apply) => apply(left), head);
   }
 
+  function isDifference([first, ...others]) {
+    return others.length === 0 && first.kind === 'operator' && first.name === '-' && first.args.length === 2;
+  }
+
   function signed(operand, { sign, at }) {
     if (operand.kind !== 'literal' || operand.form !== 'number') return operator(sign, [operand], at);
     if (sign === '+') return operand;
@@ -65,8 +69,7 @@ ComparisonOperator "an operator"
 Not = not:("NOT"i K)? { return not !== null; }
 
 IsTest
-  = ("NULL"i / "UNKNOWN"i) K { return { name: 'IS NULL' }; }
-  / value:$("TRUE"i / "FALSE"i) K { return { name: `IS ${value.toUpperCase()}` }; }
+  = value:$("NULL"i / "UNKNOWN"i / "TRUE"i / "FALSE"i) K { return { name: `IS ${value.toUpperCase()}` }; }
   / "DISTINCT"i K "FROM"i K right:Membership { return { name: 'IS DISTINCT FROM', rest: [right] }; }
   / "JSON"i K shape:(@$("VALUE"i / "OBJECT"i / "ARRAY"i / "SCALAR"i) K)? {
       return { name: 'IS JSON', rest: [symbol(shape ?? 'VALUE')] };
@@ -105,7 +108,7 @@ Signed
 Access = head:Primary suffixes:AccessSuffix* { return applySuffixes(head, suffixes); }
 
 AccessSuffix
-  = "[" _ index:Expression "]" _ { return suffix('ITEM', [index]); }
+  = "[" _ index:Expression "]" _ { return suffix('[]', [index]); }
   / "." _ name:AnyIdentifier { return suffix('FIELD', [literal('symbol', name)]); }
   / "::" { error('The :: operator is not supported. Write CAST(value AS type).'); }
 
@@ -113,7 +116,10 @@ NoSubquery = (("SELECT"i / "WITH"i / "VALUES"i) K { unsupported('Subqueries in e
 
 Primary
   = Literal
-  / Open NoSubquery args:ExpressionList Close { return args.length === 1 ? args[0] : operator('ROW', args); }
+  / Open NoSubquery args:ExpressionList Close units:(&{ return isDifference(args); } @IntervalUnits)? {
+      if (units) return operator('INTERVAL BETWEEN', [symbol(units.from), ...args[0].args]);
+      return args.length === 1 ? args[0] : operator('ROW', args);
+    }
   / Interval
   / Case
   / name:$("ARRAY"i / "MAP"i) K "[" _ args:Expression|.., Comma| "]" _ { return operator(name.toUpperCase(), args); }
@@ -130,15 +136,17 @@ Interval
   = "INTERVAL"i K sign:SumOperator? text:StringLiteral units:IntervalUnits {
       return { kind: 'interval', text, negative: sign === '-', ...units, at: offset() };
     }
-  / "INTERVAL"i K sign:SumOperator? count:IntervalCount unit:IntervalUnit {
+  / "INTERVAL"i K sign:SumOperator? text:NumberText unit:IntervalUnit {
+      return { kind: 'interval', text, negative: sign === '-', from: unit, to: unit, precision: 10, at: offset() };
+    }
+  / "INTERVAL"i K sign:SumOperator? count:(Open @Expression Close / Name) unit:IntervalUnit? &{ return unit || count.kind !== 'name'; } {
+      if (!unit) error('This interval needs a unit from YEAR to SECOND.');
       const one = { kind: 'interval', text: '1', negative: sign === '-', from: unit, to: unit, at: offset() };
       return operator('*', [count, one]);
     }
   / "INTERVAL"i K SumOperator? &("'" / "(") {
       error("An interval needs a unit from YEAR to SECOND, as in INTERVAL '5' SECOND.");
     }
-
-IntervalCount = text:NumberText { return literal('number', text); } / Open @Expression Close / Name
 
 Case
   = "CASE"i K subject:Expression? branches:("WHEN"i K @ExpressionList "THEN"i K @Expression)+

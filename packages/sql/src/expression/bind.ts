@@ -1,0 +1,130 @@
+import { type DataType, suggest, typeName } from '@millrace/core';
+import { SqlError } from '../errors.js';
+import type { CallNode, ExpressionNode, NameNode, OperatorNode } from './ast.js';
+import { explicitCast } from './casts/cast.js';
+import { column, type Expression, nth } from './expression.js';
+import { fieldAccess } from './functions/constructors.js';
+import { applyFunction, type FunctionDefinition } from './functions/define.js';
+import { BUILT_IN_FUNCTIONS, FUNCTIONS_WITHOUT_PARENTHESES, OPERATORS } from './functions/index.js';
+import { bindInterval, bindLiteral } from './literals.js';
+import { type ScalarFunction, userFunctionDefinition } from './user-function.js';
+
+/** What names mean in one part of a query. */
+export interface Scope {
+  /** `used` says how many leading parts named the column. The rest are fields of a ROW. */
+  resolve(parts: readonly string[], at: number): { index: number; type: DataType; used: number } | undefined;
+  /** Asked for each node, parents first. An answer stands in for the whole subtree. */
+  replace?(node: ExpressionNode): Expression | undefined;
+  /** User functions, by upper-case name. */
+  readonly functions?: ReadonlyMap<string, ScalarFunction>;
+}
+
+const MAX_DEPTH = 400;
+const CHAINING = new Set(['+', '-', '*', '/', '%', '||']);
+const AGGREGATES = new Set(
+  `COUNT SUM SUM0 AVG MIN MAX FIRST_VALUE LAST_VALUE LISTAGG COLLECT ARRAY_AGG STDDEV STDDEV_POP STDDEV_SAMP
+   VARIANCE VAR_POP VAR_SAMP PERCENTILE APPROX_COUNT_DISTINCT`.split(/\s+/),
+);
+
+/** Resolves names and works out types. */
+export function bindExpression(node: ExpressionNode, scope: Scope): Expression {
+  return bind(node, scope, 0);
+}
+
+/** Binds the condition of a clause such as WHERE. */
+export function bindCondition(node: ExpressionNode, scope: Scope, clause: string): Expression {
+  const condition = bindExpression(node, scope);
+  if (condition.type.kind === 'BOOLEAN') return condition;
+  throw new SqlError(`${clause} needs a BOOLEAN condition, not ${typeName(condition.type)}.`, node.at);
+}
+
+function bind(root: ExpressionNode, scope: Scope, depth: number): Expression {
+  if (depth > MAX_DEPTH)
+    throw new SqlError(`An expression may be at most ${MAX_DEPTH} operators deep.`, root.at);
+  // A chain such as a + b + c is walked down its left side in a loop, so that any length fits.
+  const chain: OperatorNode[] = [];
+  let node = root;
+  let result = scope.replace?.(node);
+  while (!result && node.kind === 'operator' && node.args.length === 2 && CHAINING.has(node.name)) {
+    chain.push(node);
+    node = nth(node.args, 0);
+    result = scope.replace?.(node);
+  }
+  result ??= bindNode(node, scope, depth);
+  for (const link of chain.reverse())
+    result = applyOperator(link, [result, bind(nth(link.args, 1), scope, depth + 1)]);
+  return result;
+}
+
+function bindNode(node: ExpressionNode, scope: Scope, depth: number): Expression {
+  const bindAll = (args: readonly ExpressionNode[]): Expression[] =>
+    args.map((arg) => bind(arg, scope, depth + 1));
+  switch (node.kind) {
+    case 'literal':
+      return bindLiteral(node);
+    case 'interval':
+      return bindInterval(node);
+    case 'name':
+      return bindName(node, scope);
+    case 'cast':
+      return explicitCast(nth(bindAll(node.args), 0), node.type, node.at, node.orNull);
+    case 'operator':
+      return applyOperator(node, bindAll(node.args));
+    case 'call':
+      return applyFunction(findFunction(node, scope), {
+        name: node.name,
+        args: bindAll(node.args),
+        at: node.at,
+      });
+  }
+}
+
+function applyOperator({ name, at }: OperatorNode, args: Expression[]): Expression {
+  const definition = OPERATORS.get(name);
+  if (!definition) throw new SqlError(`${name} is not supported.`, at);
+  return applyFunction(definition, { name, args, at });
+}
+
+function bindName({ parts, quoted, at }: NameNode, scope: Scope): Expression {
+  const name = parts.join('.').toUpperCase();
+  const builtIn = quoted ? undefined : FUNCTIONS_WITHOUT_PARENTHESES.get(name);
+  // A column may be named `pi`; the clock words are reserved.
+  const found = builtIn && name !== 'PI' ? undefined : resolveOr(builtIn, () => scope.resolve(parts, at));
+  if (found) {
+    const fields = parts.slice(found.used);
+    if (fields.length > MAX_DEPTH) throw new SqlError(`A name may have at most ${MAX_DEPTH} parts.`, at);
+    return fields.reduce<Expression>(
+      (row, field) => fieldAccess(row, field, at),
+      column(found.index, found.type),
+    );
+  }
+  if (builtIn) return applyFunction(builtIn, { name, args: [], at });
+  throw new SqlError(`There is no column named '${parts.join('.')}'.`, at);
+}
+
+function resolveOr<T>(fallback: FunctionDefinition | undefined, resolve: () => T): T | undefined {
+  try {
+    return resolve();
+  } catch (error) {
+    if (fallback && error instanceof SqlError) return undefined;
+    throw error;
+  }
+}
+
+function findFunction(
+  { name, written, distinct, star, filter, over, at }: CallNode,
+  scope: Scope,
+): FunctionDefinition {
+  if (over) throw new SqlError(`${name} with OVER is not supported here.`, at);
+  const user = scope.functions?.get(name);
+  const definition = user ? userFunctionDefinition(user) : BUILT_IN_FUNCTIONS.get(name);
+  if (!definition) {
+    if (AGGREGATES.has(name)) throw new SqlError(`The aggregate function ${name} is not supported here.`, at);
+    const known = [...BUILT_IN_FUNCTIONS.keys(), ...(scope.functions?.keys() ?? [])];
+    throw new SqlError(`The function ${written} is unknown or not supported.${suggest(name, known)}`, at);
+  }
+  if (distinct || star || filter) {
+    throw new SqlError(`${name} is not an aggregate function, so it takes no DISTINCT, * or FILTER.`, at);
+  }
+  return definition;
+}

@@ -1,0 +1,31 @@
+import { type DataType, types } from '@millrace/core';
+import { millisWriter } from '../values/calendar.js';
+import { type FunctionDefinition, type FunctionTable, prepared, volatile } from './define.js';
+
+/** Reads the clock for each row, as Flink does in streaming mode. */
+function clock(type: DataType): FunctionDefinition {
+  const write = millisWriter(type);
+  return volatile(
+    prepared([], types.notNull(type), ({ now, zone }) =>
+      type.kind === 'TIMESTAMP_LTZ' ? () => now() : () => write(zone.toLocal(now()), 0),
+    ),
+  );
+}
+
+const instant = clock(types.timestampLtz(3));
+
+/** These are written without parentheses. */
+export const CLOCK_WORDS: FunctionTable = {
+  CURRENT_TIMESTAMP: instant,
+  CURRENT_DATE: clock(types.date),
+  CURRENT_TIME: clock(types.time()),
+  LOCALTIME: clock(types.time()),
+  LOCALTIMESTAMP: clock(types.timestamp(3)),
+};
+
+export const CLOCK_FUNCTIONS: FunctionTable = {
+  ...CLOCK_WORDS,
+  NOW: instant,
+  CURRENT_ROW_TIMESTAMP: instant,
+  PROCTIME: instant,
+};

@@ -1,0 +1,23 @@
+export * from './ast.js';
+export { bindCondition, bindExpression, type Scope } from './bind.js';
+export { assignTo, castTo } from './casts/cast.js';
+export { canCast } from './casts/convert.js';
+export { compileExpression, type EvaluationContext, EvaluationError } from './compile.js';
+export {
+  type CallExpression,
+  type ColumnExpression,
+  type ConstantExpression,
+  column,
+  columnsRead,
+  constant,
+  type Evaluator,
+  type Expression,
+  isDeterministic,
+  rewriteExpression,
+} from './expression.js';
+export { adder, averageType, sumType } from './functions/arithmetic.js';
+export { expressionText } from './text.js';
+export { commonType } from './types/common-type.js';
+export { defineFunction, isScalarFunction, type ScalarFunction } from './user-function.js';
+export { comparator, keyOf } from './values/compare.js';
+export { divideDecimal } from './values/decimals.js';
