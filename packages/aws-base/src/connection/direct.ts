@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { ReplyCutError, ReplyShapeError } from '../errors/errors.js';
 import type { HttpHandler } from '../http/handler.js';
@@ -76,7 +77,11 @@ export class DirectOperation {
     let reply: Reply<Buffer> | undefined;
     if (this.#prepared && this.#ownHandler) {
       const { request, signer } = this.#prepared;
-      const headers = { ...request.headers, 'content-length': String(body.length) };
+      const headers = {
+        ...request.headers,
+        'content-length': String(body.length),
+        'x-amz-content-sha256': hash('sha256', body),
+      };
       const signingDate = new Date(Date.now() + this.#client.config.systemClockOffset);
       reply = await this.#ownHandler.exchange(
         await signer.sign({ ...request, headers, body }, { signingDate }),
