@@ -26,6 +26,7 @@ export class AsyncSink<T, E = unknown> implements Sink<T>, AsyncDisposable {
   readonly #engine: Engine<T, E>;
   readonly #refusals: Refusals;
   #closing: Promise<void> | undefined;
+  #hasThrownStop = false;
   /** Of the call in progress: its first error, and its largest entry that only `open` can judge. */
   #error: Error | undefined;
   #doubtfulSize = 0;
@@ -79,10 +80,15 @@ export class AsyncSink<T, E = unknown> implements Sink<T>, AsyncDisposable {
   async flush({ signal }: { readonly signal?: AbortSignal } = {}): Promise<void> {
     const engine = this.#engine;
     signal?.throwIfAborted();
-    if (engine.stopped) throw engine.stopped.error;
-    const drained = engine.ledger.drained();
-    engine.dispatcher.hurry();
-    await (signal ? untilAborted(drained, signal) : drained);
+    try {
+      if (engine.stopped) throw engine.stopped.error;
+      const drained = engine.ledger.drained();
+      engine.dispatcher.hurry();
+      await (signal ? untilAborted(drained, signal) : drained);
+    } catch (error) {
+      this.#hasThrownStop ||= error === engine.stopped?.error;
+      throw error;
+    }
     await this.#judged;
     this.#refusals.throwMissed();
   }
@@ -98,8 +104,10 @@ export class AsyncSink<T, E = unknown> implements Sink<T>, AsyncDisposable {
     this.#engine.stop(reason ?? new SinkClosedError(this.#engine.destination.name, 'aborted'));
   }
 
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.close();
+  /** As `close`, but an error that the caller has had is not thrown again, which would hide it in a `SuppressedError`. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    const engine = this.#engine;
+    if (!engine.stopped || !(this.#hasThrownStop || engine.isAwaited)) await this.close();
   }
 
   /** Every record without an outcome, in flight or not, in the order written. Valid at any time. */

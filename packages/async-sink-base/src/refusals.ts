@@ -1,25 +1,5 @@
 import { type Logger, messageOf } from '@millrace/core';
-
-const ignore = (): void => {};
-
-/** A promise that knows whether anyone has waited for it. `await` calls `then` on a subclass. */
-class Watched extends Promise<void> {
-  seen = false;
-
-  static override get [Symbol.species](): PromiseConstructor {
-    return Promise;
-  }
-
-  // biome-ignore lint/suspicious/noThenProperty: this is a promise
-  override then<A = void, B = never>(
-    // biome-ignore lint/suspicious/noConfusingVoidType: the signature is Promise<void>'s
-    onFulfilled?: ((value: void) => A | PromiseLike<A>) | null,
-    onRejected?: ((reason: unknown) => B | PromiseLike<B>) | null,
-  ): Promise<A | B> {
-    this.seen = true;
-    return super.then(onFulfilled, onRejected);
-  }
-}
+import { type Deferred, deferred } from './deferred.js';
 
 /**
  * Errors of single writes. A caller who awaits the write gets the error there. For one who does
@@ -27,7 +7,7 @@ class Watched extends Promise<void> {
  */
 export class Refusals {
   readonly #logger: Logger;
-  #unseen: { readonly promise: Watched; readonly error: unknown }[] = [];
+  #unseen: { readonly promise: Deferred['promise']; readonly error: unknown }[] = [];
   #missed: { readonly error: unknown } | undefined;
 
   constructor(logger: Logger) {
@@ -35,18 +15,19 @@ export class Refusals {
   }
 
   reject(error: unknown): Promise<void> {
-    const promise = new Watched((_, reject) => reject(error));
-    Promise.prototype.then.call(promise, undefined, ignore);
-    this.#note(promise, error);
-    return promise;
+    const write = deferred();
+    this.#refuse(write, error);
+    return write.promise;
   }
 
   /** The same for a write that `verdict` may yet refuse, and that otherwise waits for `room`. */
   watch(verdict: Promise<void>, room: Promise<void>): Promise<void> {
-    const promise = new Watched((resolve, reject) => verdict.then(() => resolve(room), reject));
-    Promise.prototype.then.call(promise, undefined, ignore);
-    verdict.catch((error) => this.#note(promise, error));
-    return promise;
+    const write = deferred();
+    verdict.then(
+      () => write.resolve(room),
+      (error) => this.#refuse(write, error),
+    );
+    return write.promise;
   }
 
   /** Throws, once, the first error that nobody waited for. */
@@ -57,12 +38,13 @@ export class Refusals {
     if (missed) throw missed.error;
   }
 
-  #note(promise: Watched, error: unknown): void {
+  #refuse({ promise, reject }: Deferred, error: unknown): void {
+    reject(error);
     if (this.#unseen.push({ promise, error }) === 1) setImmediate(() => this.#review());
   }
 
   #review(): void {
-    const [first, ...others] = this.#unseen.filter(({ promise }) => !promise.seen);
+    const [first, ...others] = this.#unseen.filter(({ promise }) => !promise.awaited);
     this.#unseen = [];
     if (!first) return;
     this.#missed ??= first;

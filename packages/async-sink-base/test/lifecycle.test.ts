@@ -143,6 +143,18 @@ describe('on the real clock', () => {
   });
 
   test.each([
+    ['a flush', (sink) => sink.write('a').then(() => sink.flush())],
+    ['a write', (sink) => sink.writeBatch({ records: range(50) })],
+    ['the end of the scope', (sink) => sink.write('a')],
+  ])('`await using` throws the failure itself when it shows in %s', async (_, use) => {
+    const run = async () => {
+      await using sink = collector(broken).sink;
+      await use(sink);
+    };
+    await expect(run()).rejects.toMatchObject({ code: 'DELIVERY_FAILED' });
+  });
+
+  test.each([
     ['Node', (records, sink) => pipeline(Readable.from(records), sink.toNodeWritable())],
     ['Web', (records, sink) => ReadableStream.from(records).pipeTo(sink.toWebWritable())],
   ])('a %s stream ends once all is delivered, or with the failure', async (_, pipe) => {

@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { isMillraceError, messageOf } from '@millrace/core';
+import { type Deferred, deferred } from '../deferred.js';
 import type { Destination, SavedForm, SinkControl } from '../destination.js';
 import { DeliveryError, RecordTooLargeError } from '../errors.js';
 import type { DeadLetter, Settings } from '../options.js';
@@ -11,22 +12,6 @@ import { RetryPolicy } from './retry-policy.js';
 /** A buffer filled this many times over shows that writes are not awaited. */
 const OVERFILL_WARNING = 10;
 const RESOLVED = Promise.resolve();
-
-interface Gate {
-  readonly promise: Promise<void>;
-  open(): void;
-  fail(error: unknown): void;
-}
-
-/** A promise that many may wait for, or none: its rejection is reported elsewhere. */
-function gate(): Gate {
-  let settle!: Omit<Gate, 'promise'>;
-  const promise = new Promise<void>((open, fail) => {
-    settle = { open, fail };
-  });
-  promise.catch(() => {});
-  return { promise, ...settle };
-}
 
 /** A sink's life: it starts the destination, admits entries, hands out dead letters, and stops. */
 export class Engine<T, E> implements Host<E> {
@@ -45,9 +30,10 @@ export class Engine<T, E> implements Host<E> {
   isOpen = false;
   recordLimit: number;
   readonly #stopper = new AbortController();
-  #opening: Gate | undefined;
+  #opening: Deferred | undefined;
   #endBackoff: (() => void) | undefined;
-  #room: Gate | undefined;
+  #room: Deferred | undefined;
+  readonly #rejection = deferred();
   #letters = RESOLVED;
   #warnedOfOverfill = false;
 
@@ -66,8 +52,12 @@ export class Engine<T, E> implements Host<E> {
   /** Opens the destination, once. */
   start(): Promise<void> {
     if (!this.#opening) {
-      this.#opening = gate();
-      this.#open().then(this.#opening.open, (error) => this.fail(error));
+      const opening = deferred();
+      this.#opening = opening;
+      this.#open().then(
+        () => opening.resolve(),
+        (error) => this.fail(error),
+      );
     }
     return this.#opening.promise;
   }
@@ -91,7 +81,7 @@ export class Engine<T, E> implements Host<E> {
   room(): Promise<void> {
     if (this.stopped) return this.rejection();
     if (!this.#room && this.dispatcher.fill >= 1) {
-      this.#room = gate();
+      this.#room = deferred();
       const { promise } = this.#room;
       this.dispatcher.nudge();
       return promise;
@@ -108,11 +98,15 @@ export class Engine<T, E> implements Host<E> {
     );
   }
 
-  /** The error of a stopped sink, which has been reported already. */
+  /** Rejects with the error that stopped the sink. */
   rejection(): Promise<void> {
-    const { promise, fail } = gate();
-    fail(this.stopped?.error);
-    return promise;
+    return this.#rejection.promise;
+  }
+
+  /** Whether a caller has waited for a write or a start that the sink's stop rejects. */
+  get isAwaited(): boolean {
+    const rejected = [this.#rejection, this.#room, this.isOpen ? undefined : this.#opening];
+    return rejected.some((each) => each?.promise.awaited);
   }
 
   /** Tries again at once, and from now on gives up when nothing gets through. */
@@ -145,7 +139,7 @@ export class Engine<T, E> implements Host<E> {
   progressed(): void {
     this.ledger.wakeWaiters();
     if (!this.#room || this.dispatcher.fill >= 1) return;
-    this.#room.open();
+    this.#room.resolve();
     this.#room = undefined;
   }
 
@@ -156,7 +150,7 @@ export class Engine<T, E> implements Host<E> {
       : new DeliveryError(this.destination.name, messageOf(cause), { cause });
     // A flush that covers only acknowledged records has succeeded.
     this.ledger.wakeWaiters();
-    const heard = this.failureListeners.size > 0 || this.ledger.hasWaiters || this.ledger.count === 0;
+    const heard = this.failureListeners.size > 0 || this.ledger.hasWaiters || this.isAwaited;
     if (!heard) this.settings.logger.error(error.message, { unacknowledged: this.ledger.count });
     this.hasFailed = true;
     this.stop(error);
@@ -170,8 +164,7 @@ export class Engine<T, E> implements Host<E> {
     this.#endBackoff?.();
     this.dispatcher.stop();
     this.ledger.rejectWaiters(error);
-    this.#room?.fail(error);
-    this.#opening?.fail(error);
+    for (const each of [this.#rejection, this.#room, this.#opening]) each?.reject(error);
     try {
       this.destination.close?.();
     } catch (cause) {
