@@ -1,0 +1,101 @@
+import { hash } from 'node:crypto';
+import type { Pack } from '@millrace/async-sink-base';
+import { ByteWriter } from '@millrace/core';
+import { Entry } from './entry.js';
+
+// The KPL format: this magic, a protobuf message, and the message's MD5.
+const MAGIC = Buffer.from([0xf3, 0x89, 0x9a, 0xc2]);
+const DIGEST_BYTES = 16;
+// Protobuf tags: of the message's key table and records, and of a record's key index and data.
+const KEY = 0x0a;
+const RECORD = 0x1a;
+const KEY_INDEX = 0x08;
+const DATA = 0x1a;
+
+function varintSize(value: number): number {
+  return value < 0x80 ? 1 : Math.ceil((32 - Math.clz32(value)) / 7);
+}
+
+/** The size of a field that holds `length` bytes. */
+function fieldSize(length: number): number {
+  return 1 + varintSize(length) + length;
+}
+
+function recordSize(entry: Entry, keyIndex: number): number {
+  return 1 + varintSize(keyIndex) + fieldSize(entry.keyStart - entry.start);
+}
+
+function writeTagged(out: ByteWriter, tag: number, value: number): void {
+  out.byte(tag);
+  let rest = value;
+  for (; rest >= 0x80; rest >>>= 7) out.byte((rest & 0x7f) | 0x80);
+  out.byte(rest);
+}
+
+/** A KPL aggregate. It goes where its first record would, under that record's key. */
+export class Aggregate extends Entry {
+  /** One record for each key inside. */
+  readonly keyHolders: readonly Entry[];
+
+  constructor(out: ByteWriter, keyStart: number, keyHolders: readonly Entry[]) {
+    super(out.buffer, 0, keyStart, out.length, keyHolders[0]?.chosenKey);
+    this.keyHolders = keyHolders;
+  }
+}
+
+/** Gathers an aggregate. Records with random keys share the first one, so they belong on any shard it reaches. */
+export class AggregatePack implements Pack<Entry> {
+  readonly #maxSize: number;
+  readonly #entries: Entry[] = [];
+  readonly #keyIndexes: number[] = [];
+  readonly #keyHolders: Entry[] = [];
+  readonly #keys = new Map<string | undefined, number>();
+  #size = MAGIC.length + DIGEST_BYTES;
+
+  constructor(maxSize: number) {
+    this.#maxSize = maxSize;
+  }
+
+  add(entry: Entry): boolean {
+    const isFirst = this.#entries.length === 0;
+    const keySize = entry.end - entry.keyStart;
+    const known = this.#keys.get(entry.chosenKey);
+    const keyIndex = known ?? this.#keyHolders.length;
+    let size = this.#size + fieldSize(recordSize(entry, keyIndex));
+    if (known === undefined) size += fieldSize(keySize);
+    if (isFirst) size += keySize;
+    else if (size > this.#maxSize) return false;
+
+    if (known === undefined) {
+      this.#keys.set(entry.chosenKey, keyIndex);
+      this.#keyHolders.push(entry);
+    }
+    this.#entries.push(entry);
+    this.#keyIndexes.push(keyIndex);
+    this.#size = size;
+    return true;
+  }
+
+  seal(): Entry {
+    const first = this.#entries[0] as Entry;
+    if (this.#entries.length === 1) return first;
+    const out = new ByteWriter(this.#size);
+    out.bytes(MAGIC);
+    for (const { bytes, keyStart, end } of this.#keyHolders) {
+      writeTagged(out, KEY, end - keyStart);
+      out.bytes(bytes, keyStart, end);
+    }
+    for (let index = 0; index < this.#entries.length; index++) {
+      const entry = this.#entries[index] as Entry;
+      const keyIndex = this.#keyIndexes[index] as number;
+      writeTagged(out, RECORD, recordSize(entry, keyIndex));
+      writeTagged(out, KEY_INDEX, keyIndex);
+      writeTagged(out, DATA, entry.keyStart - entry.start);
+      out.bytes(entry.bytes, entry.start, entry.keyStart);
+    }
+    out.bytes(hash('md5', out.buffer.subarray(MAGIC.length, out.length), 'buffer'));
+    const keyStart = out.length;
+    out.bytes(first.bytes, first.keyStart, first.end);
+    return new Aggregate(out, keyStart, this.#keyHolders);
+  }
+}
