@@ -358,6 +358,30 @@ importers:
         specifier: ^4.2.0
         version: 4.2.0
 
+  tooling/delivery:
+    devDependencies:
+      '@millrace-tooling/emulators':
+        specifier: workspace:^
+        version: link:../emulators
+      '@millrace/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+      '@millrace/dynamodb-sink':
+        specifier: workspace:^
+        version: link:../../packages/dynamodb-sink
+      '@millrace/firehose-sink':
+        specifier: workspace:^
+        version: link:../../packages/firehose-sink
+      '@millrace/kinesis-sink':
+        specifier: workspace:^
+        version: link:../../packages/kinesis-sink
+      '@millrace/local':
+        specifier: workspace:^
+        version: link:../../packages/local
+      '@millrace/sql':
+        specifier: workspace:^
+        version: link:../../packages/sql
+
   tooling/e2e:
     devDependencies:
       '@millrace-tooling/emulators':

@@ -1,0 +1,4 @@
+import firehose from './adapters/firehose.js';
+import { deliverySuite } from './suite/index.js';
+
+deliverySuite(firehose);

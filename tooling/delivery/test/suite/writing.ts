@@ -1,0 +1,100 @@
+import { expect, test } from 'vitest';
+import { deliver, idsUpTo, startRig } from './rig.js';
+
+export function writingTests(adapter) {
+  const { entryError, recordLimit } = adapter;
+  const failing = (...ids) => ({ failEntries: (entry) => ids.includes(adapter.idOf(entry)), entryError });
+
+  test('resends only the entries that failed, and counts as the server does', async () => {
+    const { aws, inject, createSink, sent, stored } = await startRig(adapter);
+    inject({ ...failing('2', '5', '9'), times: 1 });
+    const sink = createSink();
+    await deliver(sink, idsUpTo(10));
+    expect(sent().map((ids) => ids.toSorted())).toEqual([idsUpTo(10), ['2', '5', '9']]);
+    expect(await stored()).toEqual(idsUpTo(10));
+    const { acceptedEntries, failedEntries } = aws.counters;
+    const totals = ['numRecordsAcknowledged', 'numRecordsOutErrors', 'numRecordsOut'].map((name) =>
+      sink.metrics.total(name),
+    );
+    expect(totals).toEqual([acceptedEntries, failedEntries, acceptedEntries + failedEntries]);
+  });
+
+  test('warns of an entry that fails for ever, and then fails with it in hand', async () => {
+    const { inject, createSink, stored, warnings } = await startRig(adapter);
+    inject(failing('4'));
+    const sink = createSink({ maxAttempts: 11, retryMaxDelayMs: 5 });
+    await expect(deliver(sink, idsUpTo(10))).rejects.toThrow(/'target'.*gave up after 11 attempts/);
+    expect(warnings).toEqual([expect.stringContaining('keeps failing')]);
+    expect([await stored(), sink.snapshot().entries.length]).toEqual([idsUpTo(10).toSpliced(4, 1), 1]);
+  });
+
+  test('dead-letters such an entry on request, and goes on', async () => {
+    const { inject, createSink, stored } = await startRig(adapter);
+    inject(failing('4'));
+    const letters = [];
+    await deliver(
+      createSink({ maxAttempts: 3, onDeadLetter: (letter) => letters.push(letter) }),
+      idsUpTo(10),
+    );
+    expect(letters).toMatchObject([{ reason: 'retries-exhausted', record: { id: '4' } }]);
+    expect(await stored()).toHaveLength(9);
+  });
+
+  test.each([
+    ['one failed entry', failing('4')],
+    ['a throttled call', { fail: adapter.throttleError }],
+  ])('with fail-on-error, retries nothing after %s', async (_, fault) => {
+    const { inject, createSink, sent } = await startRig(adapter);
+    inject({ ...fault, times: 1 });
+    await expect(deliver(createSink({ failOnError: true }), idsUpTo(10))).rejects.toThrow('fail-on-error');
+    expect(sent()).toHaveLength(1);
+  });
+
+  test.each(['AccessDeniedException', 'ResourceNotFoundException', 'ValidationException'])(
+    'fails at once on %s, naming the target',
+    async (fail) => {
+      const { inject, createSink, sent } = await startRig(adapter);
+      inject({ fail });
+      await expect(deliver(createSink(), ['0'])).rejects.toThrow(new RegExp(`'target'.*${fail}`));
+      expect(sent()).toHaveLength(1);
+    },
+  );
+
+  test('finds the record that makes the service refuse a batch', async () => {
+    const { inject, createSink, stored } = await startRig(adapter);
+    inject({ fail: 'ValidationException', when: (call) => adapter.idsIn(call).includes('7') });
+    const letters = [];
+    await deliver(createSink({ onDeadLetter: (letter) => letters.push(letter) }), idsUpTo(20));
+    expect(letters).toMatchObject([{ reason: 'refused', record: { id: '7' } }]);
+    expect(await stored()).toEqual(idsUpTo(20).toSpliced(7, 1));
+  });
+
+  test('takes records at the size limit, and refuses alone one that is a byte over', async () => {
+    const { aws, createSink, stored } = await startRig(adapter, { keepCalls: 1 });
+    const sink = createSink();
+    const records = idsUpTo(12).map((id) => adapter.recordOfSize(id, recordLimit + (id === '6' ? 1 : 0)));
+    await expect(sink.writeBatch({ records })).rejects.toMatchObject({ code: 'RECORD_TOO_LARGE' });
+    await sink.flush();
+    expect([await stored(), aws.counters.failedCalls]).toEqual([idsUpTo(12).toSpliced(6, 1), 0]);
+  });
+
+  test('splits more entries than a call may hold', async () => {
+    const { aws, createSink, stored } = await startRig(adapter);
+    await deliver(createSink(), idsUpTo(501));
+    expect([await stored(), aws.counters.failedCalls]).toEqual([idsUpTo(501), 0]);
+  });
+
+  test("delivers another sink's snapshot, taken with a write unanswered", async () => {
+    const { inject, createSink, stored } = await startRig(adapter);
+    const silence = inject({ cut: 'no-answer', times: 1 });
+    const first = createSink();
+    const delivery = deliver(first, idsUpTo(10));
+    await silence.reached();
+    first.abort();
+    await expect(delivery).rejects.toThrow('aborted');
+    const second = createSink();
+    await second.restore(JSON.parse(JSON.stringify(first.snapshot())));
+    await second.close();
+    expect(await stored()).toEqual(idsUpTo(10));
+  });
+}
