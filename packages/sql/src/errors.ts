@@ -1,4 +1,4 @@
-import { ValidationError } from '@millrace/core';
+import { isValidationError, ValidationError } from '@millrace/core';
 
 /** A place in a script. Lines and columns count from 1. */
 export interface SourcePosition {
@@ -10,16 +10,32 @@ export interface SourcePosition {
 
 /** A statement is wrong, or asks for something that is not supported. */
 export class SqlError extends ValidationError {
-  /** The character offset in the script. */
+  /** A character offset, from which `position` is worked out. */
   readonly at: number;
   /** The message without its position. */
   readonly reason: string;
   /** Set on every error that leaves a `TableEnvironment`. */
-  position: SourcePosition | undefined;
+  readonly position: SourcePosition | undefined;
 
-  constructor(message: string, at: number, options?: ErrorOptions) {
-    super('INVALID_SQL', message, options);
+  constructor(reason: string, at: number, options: ErrorOptions & { position?: SourcePosition } = {}) {
+    const { position } = options;
+    super(
+      'INVALID_SQL',
+      position ? `Line ${position.line}, column ${position.column}: ${reason}` : reason,
+      options,
+    );
     this.at = at;
-    this.reason = message;
+    this.reason = reason;
+    this.position = position;
   }
 }
+
+/** Gives a place in the script to a validation error from another package. Anything else is returned as it is. */
+export function placed(error: unknown, at: number, prefix = ''): unknown {
+  if (error instanceof SqlError || !isValidationError(error)) return error;
+  return new SqlError(prefix + error.message, at, { cause: error });
+}
+
+/** Ends the message of whatever needs a cluster. */
+export const RUN_ON_FLINK =
+  "Run this file on Apache Flink: 'millrace export flink' writes the script for it.";

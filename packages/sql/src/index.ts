@@ -1,1 +1,9 @@
+export type { DiscoveryOptions } from './connectors/discovery.js';
+export type { OptionsRewriter } from './connectors/table-options.js';
+export { type PlannedScript, TableEnvironment, type TableEnvironmentOptions } from './environment.js';
 export { type SourcePosition, SqlError } from './errors.js';
+export { defineFunction, EvaluationError, type ScalarFunction } from './expression/index.js';
+export { decodeScript } from './parser/decode.js';
+export { sqlOptions } from './session/configuration.js';
+export type { Change, ResultRow, TableResult } from './session/result.js';
+export type { JobDescription, ResultDescription, ResultOutput, RunOptions } from './session/run.js';

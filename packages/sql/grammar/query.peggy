@@ -1,0 +1,143 @@
+// Queries, as the nodes of src/parser/ast.ts.
+
+{
+  function refuseJoin() {
+    error("Joins are not supported. Run this file on Apache Flink: 'millrace export flink' writes the script for it.");
+  }
+}
+
+Query = Enter @query:QueryBody? Leave &{ return query !== null; }
+
+QueryBody
+  = views:("WITH"i K @NamedQuery|1.., Comma|)? body:Union order:OrderBy? range:Range? {
+      const sorted = order || range ? { kind: 'sort', input: body, orderBy: [], offset: 0, ...range, ...order } : body;
+      return views ? { kind: 'with', views, body: sorted, at: offset() } : sorted;
+    }
+
+NamedQuery
+  = "RECURSIVE"i K Identifier { unsupported('WITH RECURSIVE is'); }
+  / name:Identifier columns:ColumnNames? "AS"i K Open query:Query Close {
+      return { name, columns: columns ?? undefined, query, at: offset() };
+    }
+
+OrderBy = "ORDER"i K "BY"i K orderBy:SortKey|1.., Comma| { return { orderBy, at: offset() }; }
+
+Range
+  = "LIMIT"i K count:UnsignedInteger skipped:Offset? { return { count, offset: skipped ?? 0, at: offset() }; }
+  / skipped:Offset count:Fetch? { return { count: count ?? undefined, offset: skipped, at: offset() }; }
+  / count:Fetch { return { count, at: offset() }; }
+
+Offset = "OFFSET"i K @UnsignedInteger RowsWord?
+
+Fetch = "FETCH"i K ("FIRST"i / "NEXT"i) K count:UnsignedInteger? RowsWord "ONLY"i K { return count ?? 1; }
+
+RowsWord = "ROW"i "S"i? K
+
+// A UNION that removes duplicates covers all that is to its left, so one count describes any mix.
+Union
+  = head:QueryTerm tail:(@UnionOperator @QueryTerm)* {
+      if (tail.length === 0) return head;
+      const last = tail.findLastIndex(([{ all }]) => !all);
+      const inputs = [head, ...tail.map(([, term]) => term)];
+      return { kind: 'union', inputs, distinctInputs: last < 0 ? 0 : last + 2, at: tail[0][0].at };
+    }
+
+UnionOperator
+  = "UNION"i K all:("ALL"i K { return true; } / ("DISTINCT"i K)? { return false; }) { return { all, at: offset() }; }
+  / name:$("INTERSECT"i / "EXCEPT"i / "MINUS"i) K { unsupported(`${name.toUpperCase()} is`); }
+
+QueryTerm
+  = SelectTerm
+  / "VALUES"i K rows:Expression|1.., Comma| { return { kind: 'values', rows, at: offset() }; }
+  / TableTerm
+  / Open @Query Close
+
+TableTerm
+  = "TABLE"i K from:NamedTable {
+      return { kind: 'select', distinct: false, items: [{ kind: 'star', parts: [], at: offset() }], from, at: offset() };
+    }
+
+SelectTerm
+  = "SELECT"i K ("/*+" _ name:Word { unsupported(`The hint ${name} is`); })?
+    distinct:("DISTINCT"i K { return true; } / ("ALL"i K)? { return false; }) items:SelectItem|1.., Comma|
+    from:("FROM"i K @From)? where:("WHERE"i K @Expression)? groupBy:("GROUP"i K "BY"i K @GroupItem|1.., Comma|)?
+    having:("HAVING"i K @Expression)? ("WINDOW"i K { unsupported('The WINDOW clause is'); })? qualify:("QUALIFY"i K @Expression)? {
+      return {
+        kind: 'select',
+        distinct,
+        items,
+        from: from ?? undefined,
+        where: where ?? undefined,
+        groupBy: groupBy?.flat(),
+        having: having ?? undefined,
+        qualify: qualify ?? undefined,
+        at: offset(),
+      };
+    }
+
+SelectItem
+  = parts:(@QualifiedName "." _)? "*" _ { return { kind: 'star', parts: parts ?? [], at: offset() }; }
+  / expression:Expression alias:Alias? { return { kind: 'expression', expression, alias: alias ?? undefined, at: offset() }; }
+
+Alias = "AS"i K @Identifier / !("MINUS"i K) @Identifier
+
+GroupItem
+  = Open Close { return []; }
+  / name:("GROUPING"i K "SETS"i K { return 'GROUPING SETS'; } / @$("ROLLUP"i / "CUBE"i) K) Open { unsupported(`${name.toUpperCase()} is`); }
+  / key:Expression { return key.kind === 'operator' && key.name === 'ROW' ? key.args : [key]; }
+
+From = head:FromItem unnests:Join* { return { ...head, unnests }; }
+
+FromItem
+  = source:(Unnest / WindowTable / NamedTable / Subquery) alias:TableAlias?
+    (name:$("MATCH_RECOGNIZE"i / "TABLESAMPLE"i / "FOR SYSTEM_TIME"i) K { unsupported(`${name.toUpperCase()} is`); })? {
+      return { ...source, alias: alias ?? undefined };
+    }
+
+TableAlias = name:Alias columns:ColumnNames? { return { name, columns: columns ?? undefined, at: offset() }; }
+
+NamedTable = name:ObjectName hints:Hints { return { kind: 'table', name, hints, at: offset() }; }
+
+Subquery = Open query:Query Close { return { kind: 'subquery', query, at: offset() }; }
+
+Hints = hints:("/*+" _ @Hint|1.., Comma| "*/" _)? { return hints?.flat() ?? []; }
+
+Hint = "OPTIONS"i K @Pairs / name:Word { unsupported(`The hint ${name} is`); }
+
+// UNNEST is the only thing that can be joined.
+Join
+  = outer:JoinOperator unnest:Unnest alias:TableAlias? on:("ON"i K @Expression)? {
+      return { ...unnest, outer, alias: alias ?? undefined, on: on ?? undefined };
+    }
+  / Comma &(Identifier / "(" / "LATERAL"i / "TABLE"i) { refuseJoin(); }
+  / ("NATURAL"i / "CROSS"i / "INNER"i / "LEFT"i / "RIGHT"i / "FULL"i / "OUTER"i / "JOIN"i) K { refuseJoin(); }
+
+JoinOperator
+  = "LEFT"i K ("OUTER"i K)? "JOIN"i K { return true; }
+  / (Comma / (("CROSS"i / "INNER"i) K)? "JOIN"i K) { return false; }
+
+Unnest
+  = ("LATERAL"i K)? "UNNEST"i K Open collection:Expression Close ordinality:("WITH"i K "ORDINALITY"i K)? {
+      return { kind: 'unnest', collection, ordinality: ordinality !== null, outer: false, at: offset() };
+    }
+  / "LATERAL"i K "TABLE"i K { unsupported('LATERAL TABLE and user table functions are'); }
+
+WindowTable = "TABLE"i K Open @WindowCall Close / WindowCall
+
+WindowCall
+  = name:WindowName Open args:WindowArgument|1.., Comma| Close { return { kind: 'window', name, args, at: offset() }; }
+
+WindowName
+  = name:Identifier &"(" {
+      if (!/^(TUMBLE|HOP)$/i.test(name)) error(`The table function ${name} is not supported. There are TUMBLE and HOP.`);
+      return name.toUpperCase();
+    }
+
+WindowArgument
+  = label:(@AnyIdentifier "=>" _)? value:WindowValue { return { ...value, label: label?.toUpperCase(), at: offset() }; }
+
+WindowValue
+  = query:TableTerm { return { kind: 'table', query }; }
+  / &(Open ("SELECT"i / "WITH"i / "TABLE"i) K) subquery:Subquery { return { kind: 'table', query: subquery.query }; }
+  / "DESCRIPTOR"i K Open column:ColumnName Close { return { kind: 'descriptor', column }; }
+  / expression:Expression { return { kind: 'value', expression }; }

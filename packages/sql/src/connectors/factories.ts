@@ -1,0 +1,106 @@
+import { type Factory, suggest, ValidationError } from '@millrace/core';
+import { builtInFormats } from '@millrace/formats/table';
+import { builtInTables } from '../tables/index.js';
+import { type DiscoveryOptions, discover, loadOffer, type Offer, type Tier } from './discovery.js';
+
+type Kind = Factory['kind'];
+type FactoryOf<K extends Kind> = Extract<Factory, { kind: K }>;
+
+/** Where Millrace's own factories live, to say what to install. */
+const HOMES: ReadonlyMap<string, string> = new Map([
+  ['source kinesis', '@millrace/kinesis-source'],
+  ['source kinesis-legacy', '@millrace/kinesis-legacy-source'],
+  ['sink kinesis', '@millrace/kinesis-sink'],
+  ['sink kinesis-legacy', '@millrace/kinesis-sink'],
+  ['sink firehose', '@millrace/firehose-sink'],
+  ['sink dynamodb', '@millrace/dynamodb-sink'],
+  ['format avro', '@millrace/format-avro'],
+]);
+
+/** Finds a factory: among those given in code, then the built-in ones, then in installed packages. */
+export class Factories {
+  readonly #inCode: Factory[] = [...builtInTables, ...builtInFormats];
+  readonly #discovery: DiscoveryOptions | false;
+  #discovered: readonly Tier[] | undefined;
+
+  constructor(discovery: DiscoveryOptions | false) {
+    this.#discovery = discovery;
+  }
+
+  register(factory: Factory): void {
+    if (!['source', 'sink', 'format'].includes(factory?.kind) || typeof factory.identifier !== 'string') {
+      throw new ValidationError(
+        'INVALID_FACTORY',
+        "A factory needs an identifier, and the kind 'source', 'sink' or 'format'.",
+      );
+    }
+    this.#inCode.unshift(factory);
+  }
+
+  async find<K extends Kind>(kind: K, identifier: string): Promise<FactoryOf<K> | undefined> {
+    const matches = (each: Factory | Offer): boolean => each.kind === kind && each.identifier === identifier;
+    const given = this.#inCode.find(matches);
+    if (given) return given as FactoryOf<K>;
+    for (const { offers, distribution } of this.#tiers()) {
+      const found = offers.filter(matches);
+      if (found.length === 0) continue;
+      const usual = found.find(({ from }) => from.manifest.name === HOMES.get(`${kind} ${identifier}`));
+      if (found.length > 1 && !distribution) throw clash(found);
+      return (await loadOffer(usual ?? (found[0] as Offer))) as FactoryOf<K>;
+    }
+    return undefined;
+  }
+
+  async require<K extends Kind>(kind: K, identifier: string): Promise<FactoryOf<K>> {
+    const factory = await this.find(kind, identifier);
+    if (factory) return factory;
+    throw this.missing(identifier, [kind]);
+  }
+
+  /** The error for a name that has no factory of any of these kinds. */
+  missing(identifier: string, kinds: readonly Kind[]): ValidationError {
+    const noun = kinds.every((kind) => kind === 'format') ? 'format' : 'connector';
+    const homes = kinds.flatMap((kind) => HOMES.get(`${kind} ${identifier}`) ?? []);
+    const refuse = (message: string): ValidationError => new ValidationError('MISSING_FACTORY', message);
+    if (homes.length > 0) {
+      const what = kinds.length === 1 ? kinds[0] : noun;
+      const cure = this.#discovery
+        ? `npm install ${homes.join(' ')}`
+        : `pass the factory of ${homes.join(' or ')}`;
+      return refuse(`The ${what} '${identifier}' is not installed. To add it: ${cure}`);
+    }
+
+    const available = [...this.#inCode, ...this.#tiers().flatMap(({ offers }) => offers)].filter(
+      ({ kind }) => kinds.includes(kind) || (noun === 'connector' && kind !== 'format'),
+    );
+    const other = kinds[0] === 'source' ? 'sink' : 'source';
+    const names = [...new Set(available.map((each) => each.identifier))].sort();
+    if (noun === 'connector' && (names.includes(identifier) || HOMES.has(`${other} ${identifier}`))) {
+      return new ValidationError(
+        'WRONG_DIRECTION',
+        `Connector ${identifier} can only be used as a ${other}. It cannot be used as a ${kinds[0]}.`,
+      );
+    }
+    const known = [...HOMES.keys()].filter((key) => key.startsWith('format') === (noun === 'format'));
+    const nearest = suggest(identifier, [...names, ...known.map((key) => key.split(' ')[1] as string)]);
+    return refuse(`Unknown ${noun} '${identifier}'.${nearest} Available: ${names.join(', ')}.`);
+  }
+
+  #tiers(): readonly Tier[] {
+    this.#discovered ??= this.#discovery ? discover(this.#discovery) : [];
+    return this.#discovered;
+  }
+}
+
+function clash(offers: readonly Offer[]): ValidationError {
+  const { kind, identifier } = offers[0] as Offer;
+  const names = offers.map(({ from }) => from.manifest.name).sort();
+  const [current, legacy] = [HOMES.get('source kinesis'), HOMES.get('source kinesis-legacy')];
+  const advice = names.every((name) => name === current || name === legacy)
+    ? `Remove ${current} if any table uses 'kinesis-legacy', since the other package offers both; otherwise remove ${legacy}.`
+    : 'Remove all but one from the dependencies.';
+  return new ValidationError(
+    'FACTORY_CLASH',
+    `The ${kind} '${identifier}' is offered by ${names.join(' and by ')}. ${advice}`,
+  );
+}

@@ -1,0 +1,211 @@
+import {
+  type FormatFactory,
+  isMillraceError,
+  type Logger,
+  type OptionError,
+  type OptionSet,
+  option,
+  parseOptions,
+  type SinkFactory,
+  type SourceFactory,
+  type TableContext,
+  type TableFormat,
+  unknownOptionError,
+  unknownOptionKeys,
+} from '@millrace/core';
+import type { Table } from '../catalog/table.js';
+import { placed, SqlError } from '../errors.js';
+import type { Pair } from '../parser/ast.js';
+import type { Factories } from './factories.js';
+import { substituteVariables, type Variables } from './variables.js';
+
+type TextOptions = Readonly<Record<string, string>>;
+export type Direction = 'source' | 'sink';
+
+/** Changes a table's options before they are checked. `declared` holds the connector's and format's own. */
+export type OptionsRewriter = (table: {
+  readonly name: string;
+  readonly options: TextOptions;
+  readonly declared: readonly OptionSet[];
+}) => TextOptions;
+
+export interface ConnectorEnvironment {
+  readonly factories: Factories;
+  readonly variables: Variables;
+  readonly rewriteOptions: OptionsRewriter | undefined;
+  readonly logger: Logger;
+  /** Gains the keys that each loaded factory declares secret. */
+  readonly secretKeys: Set<string>;
+}
+
+export interface Connection<D extends Direction> {
+  readonly factory: Extract<SourceFactory | SinkFactory, { kind: D }>;
+  readonly context: TableContext;
+  /** From the table's own `scan.watermark.idle-timeout`. */
+  readonly idleTimeoutMs: number | undefined;
+}
+
+/** Keys that every table takes. */
+const commonOptions = {
+  connector: option.string({ key: 'connector', text: 'The connector that reads or writes the table.' }),
+  idleTimeoutMs: option.duration({
+    key: 'scan.watermark.idle-timeout',
+    text: "Overrides 'table.exec.source.idle-timeout' for this table.",
+  }),
+};
+
+const formatOption = {
+  format: option.string({ key: 'format', required: true, text: 'How rows are turned into bytes and back.' }),
+};
+
+function withoutRequired(set: OptionSet): OptionSet {
+  return Object.fromEntries(Object.entries(set).map(([name, each]) => [name, { ...each, required: false }]));
+}
+
+/** A table's WITH clause and hints, read against the factories that they name. */
+export class TableOptions {
+  readonly text: TextOptions;
+  readonly #table: Table;
+  readonly #pairs: ReadonlyMap<string, Pair>;
+  readonly #environment: ConnectorEnvironment;
+
+  constructor(table: Table, hints: readonly Pair[], environment: ConnectorEnvironment) {
+    this.#table = table;
+    this.#environment = environment;
+    this.#pairs = new Map([...table.definition.options, ...hints].map((pair) => [pair.key, pair]));
+    this.text = Object.fromEntries(
+      [...this.#pairs].map(([key, pair]) => [key, substituteVariables(pair, environment.variables)]),
+    );
+  }
+
+  /** Runs an action, and places its validation error at the option that it blames, or else at `at`. */
+  async blaming<T>(action: () => T | Promise<T>, at = this.#table.at): Promise<T> {
+    try {
+      return await action();
+    } catch (error) {
+      const key = isMillraceError(error) && error.code === 'INVALID_OPTION' ? (error as OptionError).key : '';
+      throw placed(error, this.#pairs.get(key)?.at ?? at, `Table '${this.#table.name}': `);
+    }
+  }
+
+  /** The position of an option, or of the table when it lacks the option. */
+  at(key: string): number {
+    return this.#pairs.get(key)?.at ?? this.#table.at;
+  }
+
+  /** `at` is where the table is used. `partial` lets required options be missing, since LIKE or a hint may yet add them. */
+  async connect<D extends Direction>(
+    direction: D,
+    use: { at?: number; partial?: boolean } = {},
+  ): Promise<Connection<D>> {
+    const { factories, rewriteOptions, logger } = this.#environment;
+    const { name, rowType, primaryKey, partitionedBy, at } = this.#table;
+    const { connector, format: formatName } = this.text;
+    if (connector === undefined) {
+      const [stray] = Object.keys(this.text).filter((key) => /^conn?ec/i.test(key));
+      const hint = stray ? ` Did you mean that by '${stray}'?` : '';
+      throw new SqlError(`Table '${name}' has no 'connector' option.${hint}`, stray ? this.at(stray) : at);
+    }
+    const factory = await this.#factory(direction, connector, use.at ?? at);
+    const formatFactory =
+      factory.usesFormat && formatName !== undefined
+        ? await this.blaming(() => factories.require('format', formatName), this.at('format'))
+        : undefined;
+
+    const declared = [factory.options, formatFactory?.options ?? {}];
+    this.#noteSecrets(declared);
+    const rawOptions = rewriteOptions?.({ name, options: this.text, declared }) ?? this.text;
+    const read = (set: OptionSet): TableContext['options'] =>
+      parseOptions(use.partial ? withoutRequired(set) : set, rawOptions);
+
+    return this.blaming(async () => {
+      const known = [commonOptions, ...declared, factory.usesFormat ? formatOption : {}];
+      const strays = unknownOptionKeys(rawOptions, ...known);
+      // With no format, the keys of formats cannot be told from strays.
+      const lacksFormat = factory.usesFormat && !formatFactory;
+      const checked = lacksFormat
+        ? strays.filter((key) => !/^(json|csv|avro|raw|debezium-json)\./.test(key))
+        : strays;
+      await this.#checkOtherDirection(factory, checked, rawOptions, known);
+      if (lacksFormat) read(formatOption);
+
+      const format =
+        formatFactory &&
+        tableFormat(
+          formatFactory,
+          { rowType, options: read(formatFactory.options), logger },
+          this.at('format'),
+        );
+      const options = read(factory.options);
+      return {
+        factory: factory as Connection<D>['factory'],
+        context: { name, rowType, primaryKey, partitionedBy, options, rawOptions, format, logger },
+        idleTimeoutMs: parseOptions(commonOptions, rawOptions).idleTimeoutMs,
+      };
+    });
+  }
+
+  async #factory(
+    direction: Direction,
+    connector: string,
+    usedAt: number,
+  ): Promise<SourceFactory | SinkFactory> {
+    const { factories } = this.#environment;
+    const factory = await this.blaming(() => factories.find(direction, connector), this.at('connector'));
+    if (factory) return factory;
+    const error = factories.missing(connector, [direction]);
+    // With the wrong direction the table is sound, and its use is at fault.
+    throw placed(error, error.code === 'WRONG_DIRECTION' ? usedAt : this.at('connector'));
+  }
+
+  /** One table may be read and written, so a key that this direction lacks may be the other's. */
+  async #checkOtherDirection(
+    factory: SourceFactory | SinkFactory,
+    keys: readonly string[],
+    given: TextOptions,
+    known: readonly OptionSet[],
+  ): Promise<void> {
+    if (keys.length === 0) return;
+    const other = await this.#environment.factories
+      .find(factory.kind === 'source' ? 'sink' : 'source', factory.identifier)
+      // A clash over the other direction matters only to a job that uses it.
+      .catch(() => undefined);
+    const otherOptions = other?.options ?? {};
+    this.#noteSecrets([otherOptions]);
+    const strays = Object.fromEntries(keys.map((key) => [key, given[key] as string]));
+    const unknown = other
+      ? unknownOptionKeys(strays, otherOptions)
+      : keys.filter((key) => !factory.otherDirection?.some((prefix) => key.startsWith(prefix)));
+    if (unknown[0] !== undefined) throw unknownOptionError(unknown[0], ...known, otherOptions);
+    parseOptions(withoutRequired(otherOptions), strays);
+  }
+
+  #noteSecrets(sets: readonly OptionSet[]): void {
+    for (const { secret, key, aliases = [] } of sets.flatMap((set) => Object.values(set))) {
+      if (secret) for (const spelling of [key, ...aliases]) this.#environment.secretKeys.add(spelling);
+    }
+  }
+}
+
+/** Binds a format to a table. */
+export function tableFormat(
+  factory: FormatFactory,
+  context: TableFormat['context'],
+  at: number,
+): TableFormat {
+  const refuse = (verb: string): never => {
+    throw new SqlError(`The format '${factory.identifier}' cannot be ${verb}.`, at);
+  };
+  return {
+    factory,
+    context,
+    changelog: factory.changelog ?? 'append',
+    createDecoder: (task) =>
+      factory.createDecoder?.({
+        ...context,
+        metrics: task?.metrics,
+        logger: task?.logger ?? context.logger,
+      }) ?? refuse('read'),
+    createEncoder: () => factory.createEncoder?.(context) ?? refuse('written'),
+  };
+}

@@ -1,0 +1,79 @@
+import { type SourceFactory, suggest, typeName, unknownOptionKeys } from '@millrace/core';
+import type { MetadataColumn, Table } from '../catalog/table.js';
+import { SqlError } from '../errors.js';
+import { canCast } from '../expression/index.js';
+import { type ConnectorEnvironment, type Direction, TableOptions } from './table-options.js';
+
+export function checkMetadata(
+  columns: readonly MetadataColumn[],
+  { identifier, metadata = {} }: SourceFactory,
+): void {
+  const keys = Object.keys(metadata);
+  for (const { key, type, at } of columns) {
+    const offered = keys.includes(key) ? metadata[key] : undefined;
+    if (!offered) {
+      const choices = suggest(key, keys) || (keys.length > 0 ? ` It offers ${keys.join(', ')}.` : '');
+      throw new SqlError(`Connector ${identifier} has no metadata '${key}'.${choices}`, at);
+    }
+    if (!canCast(offered, type)) {
+      throw new SqlError(
+        `The metadata '${key}' is ${typeName(offered)}, which cannot be cast to ${typeName(type)}.`,
+        at,
+      );
+    }
+  }
+}
+
+/**
+ * Checks a table that no query uses. It must work in one direction at least, and in any direction
+ * whose own options it sets. With `partial`, only the options that it has are checked.
+ */
+export async function verifyTable(
+  table: Table,
+  environment: ConnectorEnvironment,
+  partial: boolean,
+): Promise<void> {
+  const { factories } = environment;
+  const options = new TableOptions(table, [], environment);
+  const { connector } = options.text;
+  if (connector === undefined) {
+    if (!partial && table.definition.options.length > 0) await options.connect('source');
+    return;
+  }
+
+  const usable = await options.blaming(async () => {
+    const found = [await factories.find('source', connector), await factories.find('sink', connector)];
+    if (!found.some(Boolean)) throw factories.missing(connector, ['source', 'sink']);
+    return found.filter((factory) => factory !== undefined);
+  }, options.at('connector'));
+
+  const unknownCounts = usable.map((factory) => unknownOptionKeys(options.text, factory.options).length);
+  const unknownToAll = unknownOptionKeys(options.text, ...usable.map((factory) => factory.options)).length;
+  const errors: unknown[] = [];
+  for (const [index, { kind }] of usable.entries()) {
+    const setsOwnOptions = (unknownCounts[1 - index] ?? 0) > unknownToAll;
+    const intended = setsOwnOptions || (kind === 'source' && table.metadata.length > 0);
+    await tryDirection(kind, table, options, partial).catch((error) => {
+      if (intended) throw error;
+      errors.push(error);
+    });
+  }
+  if (errors.length === usable.length) throw errors[0];
+}
+
+async function tryDirection(
+  direction: Direction,
+  table: Table,
+  options: TableOptions,
+  partial: boolean,
+): Promise<void> {
+  const { factory, context } = await options.connect(direction, { partial });
+  if (partial) return;
+  await options.blaming(() => {
+    if (factory.kind === 'source') {
+      checkMetadata(table.metadata, factory);
+      return factory.plan({ ...context, metadata: [] });
+    }
+    return factory.plan({ ...context, staticPartition: {}, input: 'append' });
+  });
+}

@@ -1,0 +1,198 @@
+import type { DataType } from '@millrace/core';
+import type { ExpressionNode, SortKey } from '../expression/ast.js';
+
+/** `at` is a character offset. See `Scripts`. */
+interface Node {
+  readonly at: number;
+}
+
+export interface ObjectName extends Node {
+  readonly parts: readonly string[];
+}
+
+export interface ColumnName extends Node {
+  readonly name: string;
+}
+
+/** `'key' = 'value'` in a WITH clause, a hint or SET. */
+export interface Pair extends Node {
+  readonly key: string;
+  readonly value: string;
+}
+
+export type QueryNode = SelectNode | ValuesNode | UnionNode | SortNode | WithNode;
+
+export interface SelectNode extends Node {
+  readonly kind: 'select';
+  readonly distinct: boolean;
+  readonly items: readonly SelectItem[];
+  readonly from?: FromNode;
+  readonly where?: ExpressionNode;
+  readonly groupBy?: readonly ExpressionNode[];
+  readonly having?: ExpressionNode;
+  readonly qualify?: ExpressionNode;
+}
+
+export type SelectItem = Node &
+  (
+    | { readonly kind: 'star'; readonly parts: readonly string[] }
+    | { readonly kind: 'expression'; readonly expression: ExpressionNode; readonly alias?: string }
+  );
+
+export interface ValuesNode extends Node {
+  readonly kind: 'values';
+  readonly rows: readonly ExpressionNode[];
+}
+
+export interface UnionNode extends Node {
+  readonly kind: 'union';
+  readonly inputs: readonly QueryNode[];
+  /** Duplicates are removed among this many leading inputs. */
+  readonly distinctInputs: number;
+}
+
+/** ORDER BY, LIMIT and OFFSET. */
+export interface SortNode extends Node {
+  readonly kind: 'sort';
+  readonly input: QueryNode;
+  readonly orderBy: readonly SortKey[];
+  readonly offset: number;
+  readonly count?: number;
+}
+
+export interface NamedQuery extends Node {
+  readonly name: string;
+  readonly columns?: readonly ColumnName[] | undefined;
+  readonly query: QueryNode;
+}
+
+export interface WithNode extends Node {
+  readonly kind: 'with';
+  readonly views: readonly NamedQuery[];
+  readonly body: QueryNode;
+}
+
+export interface TableAlias extends Node {
+  readonly name: string;
+  readonly columns?: readonly ColumnName[];
+}
+
+interface Aliased extends Node {
+  readonly alias?: TableAlias;
+}
+
+export interface UnnestNode extends Aliased {
+  readonly kind: 'unnest';
+  readonly collection: ExpressionNode;
+  readonly ordinality: boolean;
+  /** LEFT JOIN */
+  readonly outer: boolean;
+  readonly on?: ExpressionNode;
+}
+
+export type WindowArgument = Node & { readonly label?: string } & (
+    | { readonly kind: 'table'; readonly query: QueryNode }
+    | { readonly kind: 'descriptor'; readonly column: ColumnName }
+    | { readonly kind: 'value'; readonly expression: ExpressionNode }
+  );
+
+export interface WindowNode extends Aliased {
+  readonly kind: 'window';
+  readonly name: 'TUMBLE' | 'HOP';
+  readonly args: readonly WindowArgument[];
+}
+
+export type FromNode = { readonly unnests?: readonly UnnestNode[] } & (
+  | (Aliased & { readonly kind: 'table'; readonly name: ObjectName; readonly hints: readonly Pair[] })
+  | (Aliased & { readonly kind: 'subquery'; readonly query: QueryNode })
+  | WindowNode
+  | UnnestNode
+);
+
+interface WrittenExpression {
+  readonly expression: ExpressionNode;
+  readonly text: string;
+}
+
+export type ColumnNode = ColumnName & { readonly comment?: string } & (
+    | { readonly kind: 'physical'; readonly type: DataType }
+    | { readonly kind: 'metadata'; readonly type: DataType; readonly key?: string; readonly virtual: boolean }
+    | ({ readonly kind: 'computed' } & WrittenExpression)
+  );
+
+export interface WatermarkNode extends Node, WrittenExpression {
+  readonly column: ColumnName;
+}
+
+export interface LikeRule extends Node {
+  readonly action: 'INCLUDING' | 'EXCLUDING' | 'OVERWRITING';
+  readonly part: string;
+}
+
+interface Creation extends Node {
+  readonly name: ObjectName;
+  readonly temporary: boolean;
+  readonly ifNotExists: boolean;
+}
+
+export interface CreateTable extends Creation {
+  readonly kind: 'create-table';
+  readonly columns: readonly ColumnNode[];
+  readonly watermarks: readonly WatermarkNode[];
+  readonly primaryKeys: readonly (Node & { readonly columns: readonly ColumnName[] })[];
+  readonly partitionedBy: readonly ColumnName[];
+  readonly options: readonly Pair[];
+  readonly like?: { readonly name: ObjectName; readonly rules: readonly LikeRule[] };
+}
+
+export interface CreateView extends Creation {
+  readonly kind: 'create-view';
+  readonly columns?: readonly ColumnName[];
+  readonly query: QueryNode;
+}
+
+export interface CreateFunction extends Creation {
+  readonly kind: 'create-function';
+  readonly className: string;
+}
+
+export interface Drop extends Node {
+  readonly kind: 'drop';
+  readonly what: 'table' | 'view' | 'function';
+  readonly name: ObjectName;
+  readonly temporary: boolean;
+  readonly ifExists: boolean;
+}
+
+export interface InsertNode extends Node {
+  readonly table: ObjectName;
+  readonly hints: readonly Pair[];
+  readonly columns?: readonly ColumnName[];
+  readonly partition: readonly (ColumnName & { readonly value: ExpressionNode })[];
+  readonly query: QueryNode;
+}
+
+/** A statement that runs a job. One INSERT is a statement set of one. */
+export type JobStatement = Node &
+  (
+    | { readonly kind: 'insert'; readonly inserts: readonly InsertNode[] }
+    | { readonly kind: 'select'; readonly query: QueryNode }
+  );
+
+export interface Show extends Node {
+  readonly kind: 'show';
+  readonly what: 'tables' | 'views';
+  readonly filter?: { readonly negated: boolean; readonly pattern: ExpressionNode };
+}
+
+export type Statement =
+  | CreateTable
+  | CreateView
+  | CreateFunction
+  | Drop
+  | JobStatement
+  | Show
+  | (Node & { readonly kind: 'set'; readonly pair?: Pair })
+  | (Node & { readonly kind: 'reset'; readonly key?: string })
+  | (Node & { readonly kind: 'describe'; readonly name: ObjectName })
+  | (Node & { readonly kind: 'explain'; readonly target: JobStatement });

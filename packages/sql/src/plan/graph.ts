@@ -1,0 +1,71 @@
+import type { Row } from '@millrace/core';
+import type { JobNode, Operator, OperatorContext } from '@millrace/runtime';
+import {
+  compileExpression,
+  type EvaluationContext,
+  type Evaluator,
+  type Expression,
+} from '../expression/index.js';
+import type { SqlSettings } from '../session/configuration.js';
+
+/** Why a result changes after it is given. */
+export interface Updates {
+  /** What makes the updates, for messages. */
+  readonly cause: string;
+  /** Columns that no two rows of the result share at one time, if such are known. */
+  readonly key: readonly number[] | undefined;
+  /** The rows had such a key at some step, even if it is now projected away. */
+  readonly keyed: boolean;
+}
+
+export interface Step {
+  /** Part of the node's name, which state is matched by. */
+  readonly kind: string;
+  /** For EXPLAIN. */
+  readonly text: string;
+  /** Set by a step that keeps state. `at` is its place in the script. */
+  readonly state?: { readonly layout: string; readonly at: number };
+  create(context: OperatorContext): Operator<Row, Row>;
+}
+
+/** Raise this when the values that any operator keeps change their form. */
+const STATE_VERSION = 1;
+
+/** The nodes of one job as they are planned. */
+export class Graph {
+  readonly nodes: JobNode[] = [];
+  /** By node name. */
+  readonly descriptions = new Map<string, string>();
+  readonly settings: SqlSettings;
+  readonly evaluation: EvaluationContext;
+  /** The first step that keeps state. */
+  stateful: { readonly kind: string; readonly at: number } | undefined;
+  readonly #uses = new Map<string, number>();
+
+  constructor(settings: SqlSettings, evaluation: EvaluationContext) {
+    this.settings = settings;
+    this.evaluation = evaluation;
+  }
+
+  readonly compile = (expression: Expression): Evaluator => compileExpression(expression, this.evaluation);
+
+  /** Adds a node, and returns its name: the one it asks for, with a number if that is taken. */
+  add(node: JobNode, description: string): string {
+    let { name } = node;
+    while (this.descriptions.has(name)) {
+      const use = (this.#uses.get(node.name) ?? 1) + 1;
+      this.#uses.set(node.name, use);
+      name = `${node.name}#${use}`;
+    }
+    this.nodes.push({ ...node, name });
+    this.descriptions.set(name, description);
+    return name;
+  }
+
+  /** Steps are named after their sink and their kind, so editing a filter or adding a sink renames none. */
+  addStep(sink: string, inputs: readonly string[], { kind, text, state, create }: Step): string {
+    if (state) this.stateful ??= { kind, at: state.at };
+    const stateLayout = state && `v${STATE_VERSION} ${state.layout}`;
+    return this.add({ kind: 'operator', name: `${sink}/${kind}`, inputs, stateLayout, create }, text);
+  }
+}

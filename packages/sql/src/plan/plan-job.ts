@@ -1,0 +1,142 @@
+import { type ChangelogMode, type Field, type RowType, type TableResource, types } from '@millrace/core';
+import { systemTimeZone } from '@millrace/core/values';
+import type { JobNode } from '@millrace/runtime';
+import type { Table } from '../catalog/table.js';
+import type { ConnectorEnvironment } from '../connectors/table-options.js';
+import { SqlError } from '../errors.js';
+import type { EvaluationContext } from '../expression/index.js';
+import type { JobStatement } from '../parser/ast.js';
+import { bindInsert } from '../query/bind-insert.js';
+import { bindQuery } from '../query/bind-query.js';
+import { startBinding } from '../query/binding.js';
+import type { Configuration } from '../session/configuration.js';
+import type { Session } from '../session/session.js';
+import { Demand } from './demand.js';
+import { Graph } from './graph.js';
+import { type Feed, planSink } from './sinks.js';
+import { planSources, type TableSource, variantOf } from './sources.js';
+import { planSteps } from './steps.js';
+import { Branch, type Stream } from './stream.js';
+
+/** The name of the sink that takes a SELECT's rows. */
+export const RESULT = 'result';
+
+export interface JobPlan {
+  readonly graph: Graph;
+  readonly configuration: Configuration;
+  readonly bounded: boolean;
+  readonly resources: readonly TableResource[];
+  /** Those that the job reads or writes. */
+  readonly tables: readonly Table[];
+  /** For a SELECT, the node that gives its rows. The sink for them is added when the job starts. */
+  readonly result:
+    | { readonly node: string; readonly rowType: RowType; readonly changelog: ChangelogMode }
+    | undefined;
+}
+
+/** Checks a SELECT or a statement set and turns it into a job, with no I/O but loading factories. */
+export async function planJob(
+  statement: JobStatement,
+  session: Session,
+  environment: ConnectorEnvironment,
+): Promise<JobPlan> {
+  const { configuration } = session;
+  const keepsLengths = configuration.sql.typeLengthEnforcer === 'ERROR';
+  const inserts =
+    statement.kind === 'insert'
+      ? statement.inserts.map((node) => bindInsert(node, startBinding(session, true), keepsLengths))
+      : [];
+  const selected =
+    statement.kind === 'select' ? bindQuery(statement.query, startBinding(session)) : undefined;
+  const demand = new Demand(selected ? [selected] : inserts.map(({ relation }) => relation));
+
+  const graph = new Graph(configuration.sql, evaluationContext(session));
+  const sources = await planSources(demand, graph, environment);
+  const distinctSources = [...new Set(sources.values())];
+  const bounded = distinctSources.every((source) => source.bounded);
+  const context = { demand, sources, expires: Boolean(configuration.job.stateTtlMs) };
+  const resources = distinctSources.flatMap((source) => source.resources);
+
+  let result: JobPlan['result'];
+  if (selected) {
+    const branch = new Branch(graph, RESULT);
+    const stream = planSteps(selected, { ...context, branch });
+    checkMode(graph, distinctSources, stream, statement.at);
+    const node = branch.rows(stream, selected.columns, demand.of(selected));
+    result = {
+      node,
+      rowType: types.row(uniquelyNamed(selected.columns)),
+      changelog: stream.updates ? 'retract' : 'append',
+    };
+  }
+
+  const sinks = new Map<string, Feed[]>();
+  for (const insert of inserts) {
+    const stream = planSteps(insert.relation, { ...context, branch: new Branch(graph, insert.table.name) });
+    checkMode(graph, distinctSources, stream, insert.at);
+    const key = variantOf(insert) + JSON.stringify(insert.staticPartition);
+    sinks.set(key, [...(sinks.get(key) ?? []), { insert, stream }]);
+  }
+  for (const feeds of sinks.values()) {
+    resources.push(
+      ...(await planSink(feeds, new Branch(graph, (feeds[0] as Feed).insert.table.name), environment)),
+    );
+  }
+
+  const tables = [...distinctSources, ...inserts].map(({ table }) => table);
+  return { graph, configuration, bounded, resources, tables, result };
+}
+
+export function nodeNames({ graph }: JobPlan, kind: JobNode['kind']): string[] {
+  return graph.nodes.filter((node) => node.kind === kind).map(({ name }) => name);
+}
+
+function evaluationContext({ configuration, scripts }: Session): EvaluationContext {
+  let zone = configuration.sql.timeZone;
+  return {
+    // Asking for the machine's zone loads Intl, which most jobs can do without.
+    get timeZone(): string {
+      if (zone === 'default') zone = systemTimeZone().id;
+      return zone;
+    },
+    locate(at: number): string {
+      const { line, column } = scripts.position(at);
+      return `line ${line}, column ${column}`;
+    },
+  };
+}
+
+/** Batch mode gives only final rows, which is what streaming gives as long as nothing updates. */
+function checkMode(
+  { settings }: Graph,
+  sources: readonly TableSource[],
+  { updates }: Stream,
+  at: number,
+): void {
+  if (settings.runtimeMode !== 'BATCH') return;
+  const endless = sources.find(({ bounded }) => !bounded);
+  if (endless)
+    throw new SqlError(`Table '${endless.table.name}' has no end, so it cannot be read in batch mode.`, at);
+  if (updates) {
+    throw new SqlError(
+      `Batch mode is not supported for ${updates.cause}. SET 'execution.runtime-mode' = 'streaming' to get its result as a changelog.`,
+      at,
+    );
+  }
+}
+
+/** As in Flink, a repeated name gets a number: k, k0, k1. */
+function uniquelyNamed(columns: readonly Field[]): Field[] {
+  const taken = new Set<string>();
+  const next = new Map<string, number>();
+  return columns.map(({ name: wanted, type }) => {
+    let name = wanted;
+    while (taken.has(name)) {
+      const number = next.get(wanted) ?? 0;
+      next.set(wanted, number + 1);
+      name = `${wanted}${number}`;
+    }
+    taken.add(name);
+    return { name, type };
+  });
+}

@@ -1,0 +1,76 @@
+import type { TableResource } from '@millrace/core';
+import { type ConnectorEnvironment, TableOptions } from '../connectors/table-options.js';
+import { SqlError } from '../errors.js';
+import { constraints } from '../operators/constraints.js';
+import { upserts } from '../operators/upserts.js';
+import type { Insert } from '../query/bind-insert.js';
+import { namesOf } from '../query/relation.js';
+import { keyOfColumns, rowIdentity } from '../stateful/keys.js';
+import { materialize } from '../stateful/materialize.js';
+import type { Updates } from './graph.js';
+import { rowLayout } from './stateful-steps.js';
+import type { Branch, Stream } from './stream.js';
+
+export interface Feed {
+  readonly insert: Insert;
+  readonly stream: Stream;
+}
+
+/** Plans one sink for the INSERTs that write to the same table in the same way. */
+export async function planSink(
+  feeds: readonly Feed[],
+  branch: Branch,
+  environment: ConnectorEnvironment,
+): Promise<readonly TableResource[]> {
+  const { table, hints, staticPartition, at } = (feeds[0] as Feed).insert;
+  const options = new TableOptions(table, hints, environment);
+  const { factory, context } = await options.connect('sink', { at });
+  const updating = feeds.find(({ stream }) => stream.updates);
+  const planned = await options.blaming(() =>
+    factory.plan({ ...context, staticPartition, input: updating ? 'retract' : 'append' }),
+  );
+  if (updating && planned.changelog === 'append') {
+    throw new SqlError(
+      `Table '${table.name}' takes only inserts, but this query updates its rows, because of ${updating.stream.updates?.cause}. Write to a table that takes updates, such as one with the connector 'dynamodb' or the format 'debezium-json', or group by a window.`,
+      updating.insert.at,
+    );
+  }
+
+  const { fields } = table.rowType;
+  const enforce = constraints(table, branch.graph.settings);
+  const inputs = feeds.map(({ insert, stream }) => {
+    let node = branch.rows(stream, fields, new Set(fields.keys()));
+    if (enforce)
+      node = branch.add([node], { kind: 'constraints', text: 'Enforce column constraints', create: enforce });
+    return stream.updates && planned.changelog === 'upsert'
+      ? planUpserts(node, insert, stream.updates, branch)
+      : node;
+  });
+  const text = `Sink ${table.name} (${factory.identifier}): ${updating ? planned.changelog : 'append'}`;
+  branch.graph.add({ kind: 'sink', name: table.name, inputs, create: (task) => planned.create(task) }, text);
+  return planned.resources ?? [];
+}
+
+function planUpserts(input: string, { table, at }: Insert, updates: Updates, branch: Branch): string {
+  const { fields } = table.rowType;
+  const keyNames = [...new Set([...table.primaryKey, ...table.partitionedBy])];
+  const declared = keyNames.map((name) => namesOf(fields).indexOf(name));
+  const mayShareKey = updates.keyed && !updates.key?.every((index) => declared.includes(index));
+  const mode = branch.graph.settings.upsertMaterialize;
+
+  let node = input;
+  if (declared.length > 0 && (mode === 'FORCE' || (mode === 'AUTO' && mayShareKey))) {
+    node = branch.add([node], {
+      kind: 'materialize',
+      text: `Keep the rows that share a key of ${keyNames.join(', ')}`,
+      state: { layout: `${rowLayout(fields)} BY ${keyNames.join(', ')}`, at },
+      create: (context) => materialize(keyOfColumns(declared), rowIdentity(fields, updates.key), context),
+    });
+  }
+  const key = declared.length > 0 ? declared : updates.key;
+  return branch.add([node], {
+    kind: 'upserts',
+    text: 'Turn retractions into upserts',
+    create: () => upserts(key && rowIdentity(fields, key)),
+  });
+}

@@ -1,0 +1,128 @@
+import type { ChangelogMode, Field, Row, TableResource, WatermarkStrategy } from '@millrace/core';
+import type { Table } from '../catalog/table.js';
+import { type ConnectorEnvironment, TableOptions, tableFormat } from '../connectors/table-options.js';
+import { checkMetadata } from '../connectors/verify.js';
+import { castTo, column, columnsRead, type Expression } from '../expression/index.js';
+import { withWatermarks } from '../operators/watermarks.js';
+import { namesOf, references, type Scan, substitute } from '../query/relation.js';
+import type { Demand } from './demand.js';
+import type { Graph } from './graph.js';
+import type { Stream } from './stream.js';
+
+export interface TableSource {
+  readonly table: Table;
+  /** Gives the table's stored columns. */
+  readonly stream: Stream;
+  readonly changelog: ChangelogMode;
+  readonly bounded: boolean;
+  readonly resources: readonly TableResource[];
+}
+
+/** Tells apart the uses of a table whose hints give it other options. */
+export function variantOf({ table, hints }: Pick<Scan, 'table' | 'hints'>): string {
+  const pairs = [...new Map(hints.map(({ key, value }) => [key, value]))];
+  return JSON.stringify([table.name, ...pairs.sort()]);
+}
+
+/** Plans one source for each table, however many scans read it. */
+export async function planSources(
+  demand: Demand,
+  graph: Graph,
+  environment: ConnectorEnvironment,
+): Promise<Map<Scan, TableSource>> {
+  const variants = new Map<string, Scan[]>();
+  // The use without hints comes first, so it is the one that keeps the table's own name.
+  for (const scan of [...demand.scans.keys()].sort(
+    (a, b) => Math.sign(a.hints.length) - Math.sign(b.hints.length),
+  )) {
+    const sharing = variants.get(variantOf(scan)) ?? [];
+    sharing.push(scan);
+    variants.set(variantOf(scan), sharing);
+  }
+  const sources = new Map<Scan, TableSource>();
+  for (const scans of variants.values()) {
+    const source = await planSource(scans, demand, graph, environment);
+    for (const scan of scans) sources.set(scan, source);
+  }
+  return sources;
+}
+
+async function planSource(
+  scans: readonly Scan[],
+  demand: Demand,
+  graph: Graph,
+  environment: ConnectorEnvironment,
+): Promise<TableSource> {
+  const { table, hints, at } = scans[0] as Scan;
+  const options = new TableOptions(table, hints, environment);
+  const {
+    factory,
+    context,
+    idleTimeoutMs = graph.settings.idleTimeoutMs,
+  } = await options.connect('source', { at });
+  checkMetadata(table.metadata, factory);
+
+  const { fields } = table.rowType;
+  const watermark = scans.some((scan) => demand.scans.get(scan)?.eventTime) ? table.watermark : undefined;
+  const key = table.primaryKey.map((name) => namesOf(fields).indexOf(name));
+  const wanted = new Set([
+    ...scans.flatMap((scan) => [...demand.of(scan)]),
+    ...(watermark ? [...columnsRead(watermark.eventTime), ...columnsRead(watermark.expression)] : []),
+    ...key,
+  ]);
+
+  const metadata = [
+    ...new Set(
+      table.metadata.filter((_, index) => wanted.has(fields.length + index)).map((each) => each.key),
+    ),
+  ];
+  const outputs: (Expression | undefined)[] = references(fields);
+  for (const { key, type, at } of table.metadata) {
+    const offered = factory.metadata?.[key] as Field['type'];
+    outputs.push(
+      metadata.includes(key)
+        ? castTo(column(fields.length + metadata.indexOf(key), offered), type, at)
+        : undefined,
+    );
+  }
+
+  const millis = (expression: Expression): ((row: Row) => number | null) =>
+    graph.compile(substitute(expression, outputs)) as (row: Row) => number | null;
+  const followsTime = watermark && graph.settings.runtimeMode !== 'BATCH';
+  const watermarks: WatermarkStrategy<Row> | undefined = followsTime
+    ? {
+        eventTime: millis(watermark.eventTime),
+        watermark: millis(watermark.expression),
+        idleTimeoutMs: idleTimeoutMs || undefined,
+      }
+    : undefined;
+
+  const used = fields.map((_, index) => wanted.has(index));
+  const format =
+    context.format &&
+    tableFormat(context.format.factory, { ...context.format.context, used }, options.at('format'));
+  const planned = await options.blaming(() => factory.plan({ ...context, format, metadata, watermarks }));
+  const { changelog, bounded, resources = [] } = planned;
+
+  const read = [
+    ...namesOf(fields).filter((_, index) => used[index]),
+    ...metadata.map((each) => `metadata '${each}'`),
+  ];
+  const node = graph.add(
+    {
+      kind: 'source',
+      name: table.name,
+      bounded,
+      create: async (task) =>
+        watermarks ? withWatermarks(await planned.create(task), watermarks) : planned.create(task),
+    },
+    `Source ${table.name} (${factory.identifier}): ${read.join(', ')}${watermarks ? '; with watermarks' : ''}`,
+  );
+  const cause = `the changelog of '${table.name}'`;
+  const updates =
+    changelog === 'append'
+      ? undefined
+      : { cause, key: key.length > 0 ? key : undefined, keyed: key.length > 0 };
+  const stream = { node, names: [...namesOf(fields), ...metadata], conditions: [], outputs, updates };
+  return { table, stream, changelog, bounded: bounded === true, resources };
+}

@@ -1,0 +1,138 @@
+import { SqlError } from '../errors.js';
+import { columnsRead, type Expression, expressionText } from '../expression/index.js';
+import { unnest } from '../operators/unnest.js';
+import { valuesSource } from '../operators/values.js';
+import { namesOf, type Project, type Relation, type Scan, substitute } from '../query/relation.js';
+import { keyOfColumns } from '../stateful/keys.js';
+import { normalize } from '../stateful/materialize.js';
+import { assignWindows } from '../stateful/windows.js';
+import type { Demand } from './demand.js';
+import type { Updates } from './graph.js';
+import type { TableSource } from './sources.js';
+import { planAggregate, planRank, rowLayout, windowsFor, windowText } from './stateful-steps.js';
+import { type Branch, filtered, isInlinable, type Stream, streamOf } from './stream.js';
+
+export interface StepContext {
+  readonly branch: Branch;
+  readonly demand: Demand;
+  readonly sources: ReadonlyMap<Scan, TableSource>;
+  /** Whether state has a time to live. */
+  readonly expires: boolean;
+}
+
+/** Adds the nodes that work out a relation. */
+export function planSteps(relation: Relation, context: StepContext): Stream {
+  const { branch, demand } = context;
+  const { columns } = relation;
+  if (relation.kind === 'scan') return planScan(relation, context);
+  if (relation.kind === 'values') return planValues(relation, context);
+  if (relation.kind === 'union') {
+    const streams = relation.inputs.map((input) => planSteps(input, context));
+    const inputs = streams.map((stream) => branch.rows(stream, columns, demand.of(relation)));
+    const node = branch.add(inputs, {
+      kind: 'union',
+      text: 'Union all',
+      create: () => ({ process: (batch) => batch }),
+    });
+    return streamOf(node, columns, withoutKey(streams.find(({ updates }) => updates)?.updates));
+  }
+
+  const input = planSteps(relation.input, context);
+  const inputRows = (): string => branch.rows(input, relation.input.columns, demand.of(relation.input));
+  const applied = (): Stream => streamOf(inputRows(), relation.input.columns, input.updates);
+  switch (relation.kind) {
+    case 'filter':
+      return filtered(canInline([relation.condition], input) ? input : applied(), relation.condition);
+    case 'project': {
+      const expressions = relation.expressions.map((each, index) =>
+        demand.of(relation).has(index) ? each : undefined,
+      );
+      const base = canInline(expressions, input) || onlyMoves(expressions) ? input : applied();
+      const outputs = expressions.map((each) => each && substitute(each, base.outputs));
+      return { ...base, outputs, updates: input.updates && throughProject(input.updates, relation) };
+    }
+    case 'unnest': {
+      const collection = branch.graph.compile(relation.collection);
+      const text = `Unnest ${expressionText(relation.collection, namesOf(relation.input.columns))}`;
+      const node = branch.add([inputRows()], {
+        kind: 'unnest',
+        text,
+        create: () => unnest(relation, collection),
+      });
+      return streamOf(node, columns, withoutKey(input.updates));
+    }
+    case 'window': {
+      const { windowing } = relation;
+      if (input.updates && windowing.spec.time === 'processing') {
+        throw new SqlError(
+          `Windows on processing time cannot take the updates of ${input.updates.cause}.`,
+          relation.at,
+        );
+      }
+      const create = (): ReturnType<typeof assignWindows> =>
+        assignWindows(windowsFor(windowing, relation.input, branch.graph));
+      const node = branch.add([inputRows()], {
+        kind: 'windows',
+        text: `Assign ${windowText(windowing, branch.graph)}`,
+        create,
+      });
+      return streamOf(node, columns, withoutKey(input.updates));
+    }
+    case 'aggregate':
+      return planAggregate(relation, input, context);
+    case 'rank':
+      return planRank(relation, input, context);
+  }
+}
+
+function canInline(expressions: readonly (Expression | undefined)[], { outputs }: Stream): boolean {
+  const read = new Set(expressions.flatMap((each) => (each ? [...columnsRead(each)] : [])));
+  return [...read].every((index) => isInlinable(outputs[index]));
+}
+
+/** Whether a projection only picks and reorders columns, so that nothing is worked out twice. */
+function onlyMoves(expressions: readonly (Expression | undefined)[]): boolean {
+  const moved = expressions.filter((each) => each && each.kind !== 'constant');
+  return new Set(moved.flatMap((each) => (each?.kind === 'column' ? each.index : []))).size === moved.length;
+}
+
+function withoutKey(updates: Updates | undefined): Updates | undefined {
+  return updates && { ...updates, key: undefined };
+}
+
+function throughProject(updates: Updates, { origins }: Project): Updates {
+  const key = updates.key?.map((index) => origins.indexOf(index));
+  return { ...updates, key: key?.includes(-1) ? undefined : key };
+}
+
+function planScan(scan: Scan, { sources, branch, demand }: StepContext): Stream {
+  const { stream, changelog, table } = sources.get(scan) as TableSource;
+  if (changelog !== 'upsert') return stream;
+  const key = stream.updates?.key;
+  if (!key) throw new SqlError(`Table '${table.name}' gives upserts, so it needs a PRIMARY KEY.`, table.at);
+  const kept = new Set([...demand.of(scan), ...key]);
+  const node = branch.add([branch.rows(stream, scan.columns, kept, true)], {
+    kind: 'normalize',
+    text: `Normalize upserts by ${table.primaryKey.join(', ')}`,
+    state: { layout: `${rowLayout(scan.columns, kept)} BY ${table.primaryKey.join(', ')}`, at: scan.at },
+    create: (context) => normalize(keyOfColumns(key), context),
+  });
+  return streamOf(node, scan.columns, stream.updates);
+}
+
+function planValues(
+  { rows, columns }: Relation & { kind: 'values' },
+  { branch: { graph } }: StepContext,
+): Stream {
+  const evaluators = rows.map((row) => row.map(graph.compile));
+  const text = JSON.stringify(rows.map((row) => row.map((each) => expressionText(each))));
+  const create = valuesSource.bind(
+    undefined,
+    () => evaluators.map((row) => row.map((evaluate) => evaluate([]))),
+    text,
+  );
+  return streamOf(
+    graph.add({ kind: 'source', name: 'VALUES', bounded: true, create }, `Values: ${rows.length} row(s)`),
+    columns,
+  );
+}

@@ -1,0 +1,85 @@
+import {
+  constant,
+  type Expression,
+  expressionText,
+  isDeterministic,
+  rewriteExpression,
+} from '../expression/index.js';
+import { calc } from '../operators/calc.js';
+import { type Column, namesOf, references, substitute } from '../query/relation.js';
+import type { Graph, Step, Updates } from './graph.js';
+
+const LARGEST_INLINED = 32;
+
+/**
+ * The rows of a step: a node's rows, with the filters and projections that are still to be applied.
+ * Putting those off lets any run of them become one pass, or none.
+ */
+export interface Stream {
+  readonly node: string;
+  /** The names of the node's columns. */
+  readonly names: readonly string[];
+  readonly conditions: readonly Expression[];
+  /** The step's columns, over the node's. Those that nothing reads may be undefined. */
+  readonly outputs: readonly (Expression | undefined)[];
+  readonly updates: Updates | undefined;
+}
+
+export function streamOf(node: string, columns: readonly Column[], updates?: Updates): Stream {
+  return { node, names: namesOf(columns), conditions: [], outputs: references(columns), updates };
+}
+
+/** Whether an expression may be copied into each place that reads it. */
+export function isInlinable(expression: Expression | undefined): boolean {
+  if (expression?.kind !== 'call') return true;
+  let size = 0;
+  rewriteExpression(expression, (part) => (++size > LARGEST_INLINED ? part : undefined));
+  return size <= LARGEST_INLINED && isDeterministic(expression);
+}
+
+export function filtered(stream: Stream, condition: Expression): Stream {
+  return { ...stream, conditions: [...stream.conditions, substitute(condition, stream.outputs)] };
+}
+
+/** The part of a job that feeds one sink. */
+export class Branch {
+  readonly graph: Graph;
+  readonly #sink: string;
+
+  constructor(graph: Graph, sink: string) {
+    this.graph = graph;
+    this.#sink = sink;
+  }
+
+  add(inputs: readonly string[], step: Step): string {
+    return this.graph.addStep(this.#sink, inputs, step);
+  }
+
+  /**
+   * Applies what is put off, and returns the node that gives rows of `columns`. Those not `wanted`
+   * may hold anything, unless `blanked`: then they are NULL, as rows that go into state should have them.
+   */
+  rows(stream: Stream, columns: readonly Column[], wanted: ReadonlySet<number>, blanked = false): string {
+    const { node, names, conditions } = stream;
+    const keepsPlace = (index: number): boolean => {
+      const output = stream.outputs[index];
+      return wanted.has(index) ? output?.kind === 'column' && output.index === index : !blanked;
+    };
+    const isIdentity = names.length === columns.length && [...columns.keys()].every(keepsPlace);
+    if (isIdentity && conditions.length === 0) return node;
+
+    const outputs = columns.map(({ type }, index) =>
+      wanted.has(index) ? (stream.outputs[index] as Expression) : constant(null, type),
+    );
+    const texts = (expressions: readonly Expression[]): string[] =>
+      expressions.map((each) => expressionText(each, names));
+    const select = isIdentity ? '*' : texts(outputs.filter((_, index) => wanted.has(index))).join(', ');
+    const tests = conditions.map(this.graph.compile);
+    const evaluators = isIdentity ? undefined : outputs.map(this.graph.compile);
+    return this.add([node], {
+      kind: 'calc',
+      text: `Select ${select}${conditions.length > 0 ? ` where ${texts(conditions).join(' and ')}` : ''}`,
+      create: () => calc(tests, evaluators),
+    });
+  }
+}

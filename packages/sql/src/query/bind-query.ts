@@ -1,0 +1,140 @@
+import { type DataType, typeName } from '@millrace/core';
+import { SqlError } from '../errors.js';
+import { bindExpression, castTo, commonType, type Expression } from '../expression/index.js';
+import type { ColumnName, NamedQuery, QueryNode, UnionNode, ValuesNode, WithNode } from '../parser/ast.js';
+import { distinct } from './bind-aggregate.js';
+import { bindSort } from './bind-rank.js';
+import { bindSelect } from './bind-select.js';
+import { type Binding, deeper, type LocalView } from './binding.js';
+import { type Column, namesOf, project, type Relation, references } from './relation.js';
+import { ColumnScope } from './scope.js';
+
+/** Resolves a query's names and types. */
+export function bindQuery(query: QueryNode, outer: Binding): Relation {
+  const binding = deeper(outer, query.at);
+  switch (query.kind) {
+    case 'select':
+      return bindSelect(query, binding);
+    case 'values':
+      return bindValues(query, binding);
+    case 'union':
+      return bindUnion(query, binding);
+    case 'sort':
+      return bindSort(query, binding);
+    case 'with':
+      return bindWith(query, binding);
+  }
+}
+
+/** Binds a view, or a query of a WITH clause. */
+export function bindNamedQuery({ query, columns, at }: NamedQuery, binding: Binding): Relation {
+  const relation = bindQuery(query, binding);
+  return columns
+    ? project(relation, references(relation.columns), aliasNames(columns, relation.columns, at))
+    : relation;
+}
+
+export function aliasNames(aliases: readonly ColumnName[], columns: readonly Column[], at: number): string[] {
+  if (aliases.length === columns.length) return namesOf(aliases);
+  throw new SqlError(
+    `This list must have ${columns.length} names, one for each of ${namesOf(columns).join(', ')}.`,
+    at,
+  );
+}
+
+export function refuseBareNull({ type }: Expression, at: number, { allowsBareNull }: Binding): void {
+  if (!allowsBareNull && holdsBareNull(type))
+    throw new SqlError('This NULL needs a type. Write CAST(NULL AS type).', at);
+}
+
+function holdsBareNull(type: DataType): boolean {
+  if (type.kind === 'ROW') return type.fields.some((field) => holdsBareNull(field.type));
+  if (type.kind === 'MAP') return holdsBareNull(type.key) || holdsBareNull(type.value);
+  return 'element' in type ? holdsBareNull(type.element) : type.kind === 'NULL';
+}
+
+function bindWith({ views, body }: WithNode, binding: Binding): Relation {
+  const added: LocalView[] = [];
+  for (const definition of views)
+    added.push({ definition, outer: added.at(-1) ?? binding.local, used: false });
+  const relation = bindQuery(body, { ...binding, local: added.at(-1) });
+  for (const { definition, outer, used } of added)
+    if (!used) bindNamedQuery(definition, { ...binding, local: outer });
+  return relation;
+}
+
+function sharedType(candidates: readonly DataType[], what: string, at: number): DataType {
+  const type = commonType(candidates);
+  if (type) return type;
+  const names = new Set(candidates.map((each) => typeName({ ...each, nullable: true })));
+  throw new SqlError(`${what} mixes the types ${[...names].slice(0, 4).join(' and ')}.`, at);
+}
+
+/** The expressions of each row. */
+export function bindRows({ rows }: ValuesNode, binding: Binding): Expression[][] {
+  const scope = ColumnScope.of([], binding.functions);
+  let width: number | undefined;
+  return rows.map((row) => {
+    const nodes = row.kind === 'operator' && row.name === 'ROW' ? row.args : [row];
+    width ??= nodes.length;
+    if (nodes.length !== width)
+      throw new SqlError(`This row has ${nodes.length} values, but the first has ${width}.`, row.at);
+    return nodes.map((node) => {
+      const expression = bindExpression(node, scope);
+      refuseBareNull(expression, node.at, binding);
+      return expression;
+    });
+  });
+}
+
+function bindValues(node: ValuesNode, binding: Binding): Relation {
+  const rows = bindRows(node, binding);
+  const columns = (rows[0] as Expression[]).map((_, index) => ({
+    name: `EXPR$${index}`,
+    type: sharedType(
+      rows.map((row) => (row[index] as Expression).type),
+      `Column ${index + 1} of VALUES`,
+      node.at,
+    ),
+  }));
+  return { kind: 'values', columns, rows: rows.map((row) => castAll(row, columns, node.at)) };
+}
+
+function castAll(expressions: readonly Expression[], columns: readonly Column[], at: number): Expression[] {
+  return expressions.map((each, index) => castTo(each, (columns[index] as Column).type, at));
+}
+
+function bindUnion({ inputs, distinctInputs, at }: UnionNode, binding: Binding): Relation {
+  const relations = inputs.map((input) => bindQuery(input, binding));
+  const width = relations[0]?.columns.length;
+  for (const [index, { columns }] of relations.entries()) {
+    if (columns.length === width) continue;
+    throw new SqlError(
+      `This part of the UNION has ${columns.length} columns, but the first has ${width}.`,
+      inputs[index]?.at ?? at,
+    );
+  }
+  if (distinctInputs > 0) relations.unshift(distinct(union(relations.splice(0, distinctInputs), at), at));
+  return union(relations, at);
+}
+
+function union(relations: readonly Relation[], at: number): Relation {
+  const [first] = relations as [Relation];
+  if (relations.length === 1) return first;
+  const columns = first.columns.map((column, index): Column => {
+    const all = relations.map((relation) => relation.columns[index] as Column);
+    const type = sharedType(
+      all.map((each) => each.type),
+      `Column ${index + 1} of the UNION`,
+      at,
+    );
+    const role = (each: Column): string => JSON.stringify([each.time, each.window, each.type.kind]);
+    return all.every((each) => role(each) === role(column))
+      ? { ...column, type }
+      : { name: column.name, type };
+  });
+  const inputs = relations.map((input) =>
+    project(input, castAll(references(input.columns), columns, at), namesOf(columns)),
+  );
+  return { kind: 'union', columns, inputs };
+}

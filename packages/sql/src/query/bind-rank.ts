@@ -1,0 +1,149 @@
+import { typeName, types } from '@millrace/core';
+import { SqlError } from '../errors.js';
+import type { CallNode, ExpressionNode, SortKey } from '../expression/ast.js';
+import { bindExpression, column, comparator, type Expression, type Scope } from '../expression/index.js';
+import type { SortNode } from '../parser/ast.js';
+import { bindQuery } from './bind-query.js';
+import { bindSelect } from './bind-select.js';
+import type { Binding } from './binding.js';
+import {
+  carriedWindows,
+  columnFor,
+  leading,
+  type Ordering,
+  type Rank,
+  type Relation,
+  references,
+} from './relation.js';
+import { ColumnScope } from './scope.js';
+
+const NUMBER = { name: 'ROW_NUMBER', type: types.notNull(types.bigint) };
+
+function rank(
+  input: Relation,
+  details: Omit<Rank, 'kind' | 'input' | 'columns' | 'byTime' | 'windowing'>,
+): Rank {
+  const [only, second] = details.orderBy;
+  const byTime = only && !second ? columnFor(only.expression, '', input.columns).time : undefined;
+  const windowing = carriedWindows(details.partitionBy, input.columns);
+  return { kind: 'rank', input, columns: [...input.columns, NUMBER], byTime, windowing, ...details };
+}
+
+function ordering({ descending, nulls, expression: node }: SortKey, expression: Expression): Ordering {
+  if (!comparator(expression.type))
+    throw new SqlError(`Rows cannot be ordered by ${typeName(expression.type)}.`, node.at);
+  // As in Flink, NULL is the least value.
+  return { expression, descending, nullsFirst: nulls ? nulls === 'FIRST' : !descending };
+}
+
+/** Binds a SELECT's expressions in `scope`, where ROW_NUMBER stands as a further column of `relation`. */
+export class RowNumbering {
+  relation: Relation;
+  readonly scope: Scope;
+  readonly #input: ColumnScope;
+
+  constructor(rows: Relation, input: ColumnScope) {
+    this.relation = rows;
+    this.#input = input;
+    this.scope = this.scopeWith(new Map());
+  }
+
+  /** A scope that also knows the selected columns by name, as QUALIFY does. */
+  scopeWith(aliases: ReadonlyMap<string, Expression>): Scope {
+    return this.#input.replacing((node) => {
+      if (node.kind === 'name' && node.parts.length === 1) return aliases.get(node.parts[0] as string);
+      return node.kind === 'call' && node.name === 'ROW_NUMBER' ? this.#bind(node) : undefined;
+    });
+  }
+
+  #bind({ over, args, star, filter, at }: CallNode): Expression {
+    const width = this.#input.columns.length;
+    if (this.relation.columns.length > width)
+      throw new SqlError('A SELECT can have only one ROW_NUMBER.', at);
+    if (!over?.orderBy[0] || args.length > 0 || star || filter) {
+      throw new SqlError('Write this as ROW_NUMBER() OVER ([PARTITION BY …] ORDER BY …).', at);
+    }
+    const partitionBy = over.partitionBy.map((node) => bindExpression(node, this.#input));
+    const orderBy = over.orderBy.map((key) => ordering(key, bindExpression(key.expression, this.#input)));
+    this.relation = rank(this.relation, {
+      clause: 'ROW_NUMBER',
+      partitionBy,
+      orderBy,
+      offset: 0,
+      end: Infinity,
+      at,
+    });
+    return column(width, NUMBER.type);
+  }
+}
+
+/** Filters rows. A condition such as `n <= 3` on a ROW_NUMBER also limits the rows that are kept to work it out. */
+export function filter(rows: Relation, condition: Expression): Relation {
+  let input = rows;
+  for (const [index, end] of upperBounds(condition)) input = limitRank(input, index, end);
+  return { kind: 'filter', input, columns: input.columns, condition };
+}
+
+/** Columns that the condition holds at or below a number. */
+function* upperBounds(condition: Expression): Generator<[index: number, end: number]> {
+  if (condition.kind !== 'call') return;
+  const { name, args } = condition;
+  if (name === 'AND') for (const part of args) yield* upperBounds(part);
+  const [low, high] =
+    name.startsWith('>') || (name === '=' && args[0]?.kind === 'constant') ? args.toReversed() : args;
+  const bound = name === 'BETWEEN' ? args[2] : /^(=|[<>]=?)$/.test(name) ? high : undefined;
+  if (low?.kind !== 'column' || bound?.kind !== 'constant' || typeof bound.value !== 'number') return;
+  yield [
+    low.index,
+    Math.max(0, name === '<' || name === '>' ? Math.ceil(bound.value) - 1 : Math.floor(bound.value)),
+  ];
+}
+
+function limitRank(relation: Relation, index: number | undefined, end: number): Relation {
+  if (index === undefined) return relation;
+  if (relation.kind === 'filter') return { ...relation, input: limitRank(relation.input, index, end) };
+  if (relation.kind === 'project')
+    return { ...relation, input: limitRank(relation.input, relation.origins[index], end) };
+  const isNumber = relation.kind === 'rank' && index === relation.columns.length - 1;
+  return isNumber ? { ...relation, end: Math.min(relation.end, end) } : relation;
+}
+
+/** ORDER BY, LIMIT and OFFSET. */
+export function bindSort(
+  { input: query, orderBy: keys, offset, count, at }: SortNode,
+  binding: Binding,
+): Relation {
+  if (count === undefined) {
+    throw new SqlError(
+      `${keys.length > 0 ? 'ORDER BY' : 'OFFSET'} without LIMIT is not supported, because a stream has no last row.`,
+      at,
+    );
+  }
+  const isOrdinal = (node: ExpressionNode): node is ExpressionNode & { text: string } =>
+    node.kind === 'literal' && node.form === 'number';
+  const isSelected = (node: ExpressionNode): boolean =>
+    query.kind !== 'select' ||
+    query.distinct ||
+    isOrdinal(node) ||
+    (node.kind === 'name' &&
+      query.items.some((item) => item.kind === 'expression' && item.alias === node.parts.join('.')));
+  const hidden = keys.map(({ expression }) => expression).filter((node) => !isSelected(node));
+  const input = query.kind === 'select' ? bindSelect(query, binding, hidden) : bindQuery(query, binding);
+  const width = input.columns.length - hidden.length;
+
+  const columns = references(input.columns);
+  const scope = ColumnScope.of(input.columns, binding.functions);
+  const orderBy = keys.map((key) => {
+    const node = key.expression;
+    if (hidden.includes(node)) return ordering(key, columns[width + hidden.indexOf(node)] as Expression);
+    const expression = isOrdinal(node)
+      ? columns.slice(0, width)[Number(node.text) - 1]
+      : bindExpression(node, scope);
+    if (!expression) throw new SqlError(`A position in ORDER BY must be from 1 to ${width}.`, node.at);
+    return ordering(key, expression);
+  });
+  return leading(
+    rank(input, { clause: 'LIMIT', partitionBy: [], orderBy, offset, end: offset + count, at }),
+    width,
+  );
+}

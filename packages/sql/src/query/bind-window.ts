@@ -1,0 +1,98 @@
+import { typeName } from '@millrace/core';
+import { SqlError } from '../errors.js';
+import type { ExpressionNode } from '../expression/ast.js';
+import { bindExpression, columnsRead, compileExpression, isDeterministic } from '../expression/index.js';
+import type { WindowArgument, WindowNode } from '../parser/ast.js';
+import { bindQuery } from './bind-query.js';
+import type { Binding } from './binding.js';
+import { type Column, type Relation, type WindowSpec, windowColumns } from './relation.js';
+import { ColumnScope } from './scope.js';
+
+const MAX_WINDOWS_PER_ROW = 10_000;
+
+const PARAMETERS = {
+  TUMBLE: ['DATA', 'TIMECOL', 'SIZE', 'OFFSET'],
+  HOP: ['DATA', 'TIMECOL', 'SLIDE', 'SIZE', 'OFFSET'],
+};
+
+/** TUMBLE or HOP in a FROM clause. */
+export function bindWindowTable({ name, args, at }: WindowNode, binding: Binding): Relation {
+  const parameters = PARAMETERS[name];
+  const refuse = (place: number): never => {
+    const lengths = name === 'HOP' ? 'slide, size' : 'size';
+    throw new SqlError(
+      `Write this as ${name}(TABLE name, DESCRIPTOR(time_column), ${lengths}[, offset]).`,
+      place,
+    );
+  };
+  const given: (WindowArgument | undefined)[] = [];
+  for (const [position, argument] of args.entries()) {
+    const index = argument.label === undefined ? position : parameters.indexOf(argument.label);
+    if (!parameters[index] || given[index]) refuse(argument.at);
+    given[index] = argument;
+  }
+  const [data, descriptor, ...rest] = given;
+  if (data?.kind !== 'table' || descriptor?.kind !== 'descriptor' || given.length < parameters.length - 1)
+    return refuse(at);
+  const lengths = rest.map((argument) =>
+    argument?.kind === 'value' ? argument.expression : refuse(argument?.at ?? at),
+  );
+
+  const input = bindQuery(data.query, binding);
+  const scope = ColumnScope.of(input.columns, binding.functions);
+  const column = scope.indexOf(descriptor.column);
+  const spec = windowSpec(name, input.columns[column] as Column, lengths, scope, descriptor.column.at);
+  const added = windowColumns(spec);
+  const taken = input.columns.find((each) => added.some((window) => window.name === each.name));
+  if (taken)
+    throw new SqlError(
+      `${name} adds the column '${taken.name}', which its input already has. Rename that one.`,
+      at,
+    );
+  // Bounds from earlier windows say nothing about these.
+  const columns = [...input.columns.map((each) => ({ ...each, window: undefined })), ...added];
+  return { kind: 'window', input, columns, windowing: { spec, from: 'time', column }, at };
+}
+
+/** `lengths` are the slide of a HOP, then the size, then any offset. */
+export function windowSpec(
+  name: string,
+  { time, type, name: columnName }: Column,
+  lengths: readonly ExpressionNode[],
+  scope: ColumnScope,
+  at: number,
+): WindowSpec {
+  if (!time) {
+    throw new SqlError(
+      `${name} needs a time attribute, but '${columnName}' is a plain ${typeName(type)}. Declare a WATERMARK for it, or use a column defined AS PROCTIME().`,
+      at,
+    );
+  }
+  const millis = lengths.map((node) => intervalMillis(node, scope));
+  const [slide = 0, size = 0, offset = 0] = name === 'HOP' ? millis : [millis[0], ...millis];
+  const place = lengths[0]?.at ?? at;
+  if (size <= 0 || slide <= 0)
+    throw new SqlError(`The lengths of a ${name} window must be above zero.`, place);
+  if (Math.abs(offset) >= size)
+    throw new SqlError(`The offset of a ${name} window must be less than its size.`, place);
+  if (size / slide > MAX_WINDOWS_PER_ROW) {
+    throw new SqlError(
+      `The size of a HOP window may be at most ${MAX_WINDOWS_PER_ROW} times its slide.`,
+      place,
+    );
+  }
+  return { time, zoned: type.kind === 'TIMESTAMP_LTZ', size, slide, offset };
+}
+
+function intervalMillis(node: ExpressionNode, scope: ColumnScope): number {
+  const expression = bindExpression(node, scope);
+  // A group window gives its offset as a time of day.
+  const isLength = expression.type.kind === 'INTERVAL_DAY_TIME' || expression.type.kind === 'TIME';
+  const isFixed = isLength && columnsRead(expression).size === 0 && isDeterministic(expression);
+  const millis = isFixed ? compileExpression(expression, { timeZone: 'UTC' })([]) : null;
+  if (typeof millis === 'number') return millis;
+  throw new SqlError(
+    "A window's length must be a constant interval of days, hours, minutes or seconds, such as INTERVAL '10' SECOND.",
+    node.at,
+  );
+}

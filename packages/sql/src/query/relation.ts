@@ -1,0 +1,180 @@
+import { type DataType, type Field, types } from '@millrace/core';
+import type { Table } from '../catalog/table.js';
+import { column, type Expression, rewriteExpression } from '../expression/index.js';
+import type { Pair } from '../parser/ast.js';
+
+export type TimeKind = 'event' | 'processing';
+
+/** Lengths are in milliseconds. A tumbling window slides by its size. */
+export interface WindowSpec {
+  readonly time: TimeKind;
+  /** The times are instants, and windows follow the wall clock of the session's time zone. */
+  readonly zoned: boolean;
+  readonly size: number;
+  readonly slide: number;
+  readonly offset: number;
+}
+
+export interface Column extends Field {
+  /** Set on a time attribute: a column that windows and deduplication can follow. */
+  readonly time?: TimeKind | undefined;
+  readonly window?: { readonly part: 'start' | 'end' | 'time'; readonly spec: WindowSpec } | undefined;
+}
+
+export interface AggregateCall {
+  readonly name: string;
+  /** Absent for COUNT(*). */
+  readonly argument: Expression | undefined;
+  readonly distinct: boolean;
+  readonly filter: Expression | undefined;
+  readonly type: DataType;
+}
+
+/** Where a row's windows come from: the column of its time, or the `window_end` that it already carries. */
+export interface Windowing {
+  readonly spec: WindowSpec;
+  readonly from: 'time' | 'end';
+  readonly column: number;
+}
+
+export interface Ordering {
+  readonly expression: Expression;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+interface Over<K extends string> {
+  readonly kind: K;
+  readonly columns: readonly Column[];
+  readonly input: Relation;
+}
+
+/** Gives a table's stored columns. */
+export interface Scan {
+  readonly kind: 'scan';
+  readonly columns: readonly Column[];
+  readonly table: Table;
+  readonly hints: readonly Pair[];
+  readonly at: number;
+}
+
+export interface Project extends Over<'project'> {
+  readonly expressions: readonly Expression[];
+  /** For each column, the input column whose value it keeps, if there is one. */
+  readonly origins: readonly (number | undefined)[];
+}
+
+/** Adds the columns of each element, and then its position if `ordinality` is set. */
+export interface Unnest extends Over<'unnest'> {
+  readonly collection: Expression;
+  readonly ordinality: boolean;
+  readonly outer: boolean;
+}
+
+/** Adds the three window columns. */
+export interface Window extends Over<'window'> {
+  readonly windowing: Windowing;
+  readonly at: number;
+}
+
+/** Gives the keys, the calls' results and, with `windowing`, the three window columns. */
+export interface Aggregate extends Over<'aggregate'> {
+  readonly keys: readonly Expression[];
+  readonly calls: readonly AggregateCall[];
+  readonly windowing?: Windowing | undefined;
+  readonly at: number;
+}
+
+/** Keeps the leading rows of each partition, and adds each one's number. */
+export interface Rank extends Over<'rank'> {
+  readonly clause: 'ROW_NUMBER' | 'LIMIT';
+  readonly partitionBy: readonly Expression[];
+  readonly orderBy: readonly Ordering[];
+  /** Set when the only sort key is a time attribute. */
+  readonly byTime: TimeKind | undefined;
+  readonly windowing: Windowing | undefined;
+  readonly offset: number;
+  /** The highest number kept. ROW_NUMBER has none until a condition sets it. */
+  readonly end: number;
+  readonly at: number;
+}
+
+/** A query as a tree of steps. Expressions are over the columns of their step's input. */
+export type Relation =
+  | Scan
+  | {
+      readonly kind: 'values';
+      readonly columns: readonly Column[];
+      readonly rows: readonly (readonly Expression[])[];
+    }
+  | { readonly kind: 'union'; readonly columns: readonly Column[]; readonly inputs: readonly Relation[] }
+  | (Over<'filter'> & { readonly condition: Expression })
+  | Project
+  | Unnest
+  | Window
+  | Aggregate
+  | Rank;
+
+export function indexOfColumn(expression: Expression): number | undefined {
+  return expression.kind === 'column' ? expression.index : undefined;
+}
+
+export function isProcessingTime(expression: Expression): boolean {
+  return expression.kind === 'call' && expression.name === 'PROCTIME';
+}
+
+/** The name, type and roles of the column that an expression makes. */
+export function columnFor(expression: Expression, name: string, input: readonly Column[]): Column {
+  if (expression.kind === 'column')
+    return { ...(input[expression.index] as Column), name, type: expression.type };
+  return { name, type: expression.type, time: isProcessingTime(expression) ? 'processing' : undefined };
+}
+
+export function references(columns: readonly Column[]): Expression[] {
+  return columns.map(({ type }, index) => column(index, type));
+}
+
+/** The expression with each column replaced by the one at its position. */
+export function substitute(expression: Expression, columns: readonly (Expression | undefined)[]): Expression {
+  return rewriteExpression(expression, (part) => (part.kind === 'column' ? columns[part.index] : undefined));
+}
+
+export function project(
+  input: Relation,
+  expressions: readonly Expression[],
+  names: readonly string[],
+): Project {
+  const columns = expressions.map((each, index) => columnFor(each, names[index] as string, input.columns));
+  return { kind: 'project', input, columns, expressions, origins: expressions.map(indexOfColumn) };
+}
+
+/** Keeps the first `count` columns. */
+export function leading(input: Relation, count: number): Relation {
+  const kept = input.columns.slice(0, count);
+  return project(input, references(kept), namesOf(kept));
+}
+
+export function namesOf(fields: readonly { readonly name: string }[]): string[] {
+  return fields.map(({ name }) => name);
+}
+
+export function windowColumns(spec: WindowSpec): Column[] {
+  const bound = types.notNull(types.timestamp(3));
+  const time = spec.zoned ? types.notNull(types.timestampLtz(3)) : bound;
+  return [
+    { name: 'window_start', type: bound, window: { part: 'start', spec } },
+    { name: 'window_end', type: bound, window: { part: 'end', spec } },
+    { name: 'window_time', type: time, window: { part: 'time', spec }, time: spec.time },
+  ];
+}
+
+/** The windows that rows already carry, if the keys hold both their start and their end. */
+export function carriedWindows(
+  keys: readonly Expression[],
+  columns: readonly Column[],
+): Windowing | undefined {
+  const indexes = keys.flatMap((key) => indexOfColumn(key) ?? []);
+  const find = (part: string): number => indexes.find((index) => columns[index]?.window?.part === part) ?? -1;
+  const spec = columns[find('end')]?.window?.spec;
+  return spec && find('start') >= 0 ? { spec, from: 'end', column: find('end') } : undefined;
+}

@@ -1,0 +1,84 @@
+import { type DataType, suggest } from '@millrace/core';
+import { SqlError } from '../errors.js';
+import { column, type Expression, type ScalarFunction, type Scope } from '../expression/index.js';
+import type { ColumnName } from '../parser/ast.js';
+import type { Column } from './relation.js';
+
+/** User functions by upper-case name. */
+export type Functions = ReadonlyMap<string, ScalarFunction>;
+
+export interface ScopeColumn extends Column {
+  /** The names that may stand before the column's, such as its table's alias. */
+  readonly path: readonly string[];
+}
+
+type Resolved = { index: number; type: DataType; used: number };
+
+function endsWith(path: readonly string[], parts: readonly string[]): boolean {
+  return parts.every((part, index) => part === path[path.length - parts.length + index]);
+}
+
+/** The columns of a FROM clause, as expressions see them. */
+export class ColumnScope implements Scope {
+  readonly columns: readonly ScopeColumn[];
+  readonly functions: Functions;
+  readonly #byName = new Map<string, number[]>();
+
+  constructor(columns: readonly ScopeColumn[], functions: Functions) {
+    this.columns = columns;
+    this.functions = functions;
+    for (const [index, { name }] of columns.entries()) {
+      const indexes = this.#byName.get(name) ?? [];
+      indexes.push(index);
+      this.#byName.set(name, indexes);
+    }
+  }
+
+  static of(columns: readonly Column[], functions: Functions): ColumnScope {
+    return new ColumnScope(
+      columns.map((each) => ({ ...each, path: [] })),
+      functions,
+    );
+  }
+
+  resolve(parts: readonly string[], at: number): Resolved {
+    for (let used = Math.min(parts.length, 4); used > 0; used--) {
+      const [name, path] = [parts[used - 1] as string, parts.slice(0, used - 1)];
+      const [index, other] = (this.#byName.get(name) ?? []).filter((each) =>
+        endsWith(this.columns[each]?.path ?? [], path),
+      );
+      if (other !== undefined)
+        throw new SqlError(`Column '${name}' is ambiguous: more than one has that name.`, at);
+      if (index !== undefined) return { index, type: (this.columns[index] as Column).type, used };
+    }
+    const [first = '', second] = parts;
+    const tables = this.columns.flatMap(({ path }) => path.slice(-1));
+    if (second !== undefined && !tables.includes(first)) {
+      throw new SqlError(
+        `Unknown table or column '${first}'.${suggest(first, [...tables, ...this.#byName.keys()])}`,
+        at,
+      );
+    }
+    const name = second ?? first;
+    throw new SqlError(`Unknown column '${name}'.${suggest(name, this.#byName.keys())}`, at);
+  }
+
+  indexOf({ name, at }: ColumnName): number {
+    return this.resolve([name], at).index;
+  }
+
+  column(name: ColumnName): Expression {
+    const { index, type } = this.resolve([name.name], name.at);
+    return column(index, type);
+  }
+
+  /** The columns that `parts.*` stands for. */
+  under(parts: readonly string[]): ScopeColumn[] {
+    return this.columns.filter(({ path }) => endsWith(path, parts));
+  }
+
+  /** The same names, with some nodes bound in another way. */
+  replacing(replace: NonNullable<Scope['replace']>): Scope {
+    return { resolve: (parts, at) => this.resolve(parts, at), functions: this.functions, replace };
+  }
+}

@@ -1,0 +1,139 @@
+import {
+  type Logger,
+  OptionError,
+  type OptionSet,
+  type OptionValues,
+  option,
+  parseOptions,
+  unknownOptionError,
+  unknownOptionKeys,
+} from '@millrace/core';
+import { timeZone } from '@millrace/core/values';
+import { type JobOptions, jobOptions } from '@millrace/runtime';
+
+/** The keys of SET that steer planning. Those of checkpoints, state and restarts are the runtime's. */
+export const sqlOptions = {
+  timeZone: option.string({
+    key: 'table.local-time-zone',
+    default: 'default',
+    text: "The zone of TIMESTAMP_LTZ conversions and windows, such as `Europe/Paris`. `default` is the machine's.",
+  }),
+  idleTimeoutMs: option.duration({
+    key: 'table.exec.source.idle-timeout',
+    default: 0,
+    text: 'A shard with no record for this long stops holding the watermark back. With 0 it always does.',
+  }),
+  notNullEnforcer: option.choice({
+    key: 'table.exec.sink.not-null-enforcer',
+    values: ['ERROR', 'DROP'],
+    default: 'ERROR',
+    text: 'Whether a NULL for a NOT NULL column fails the job, or drops the row and counts it.',
+  }),
+  typeLengthEnforcer: option.choice({
+    key: 'table.exec.sink.type-length-enforcer',
+    values: ['IGNORE', 'TRIM_PAD', 'ERROR'],
+    default: 'IGNORE',
+    text: 'What happens to a value whose length does not fit its CHAR, VARCHAR, BINARY or VARBINARY column.',
+  }),
+  upsertMaterialize: option.choice({
+    key: 'table.exec.sink.upsert-materialize',
+    values: ['AUTO', 'FORCE', 'NONE'],
+    default: 'AUTO',
+    text: "Whether rows are kept by the sink's key, so that retracting one restores another with that key. `AUTO` keeps them when the query's own key is not part of the sink's.",
+  }),
+  waitForInserts: option.boolean({
+    key: 'table.dml-sync',
+    default: false,
+    text: 'A script waits for each job before its next statement, even for a job with no end.',
+  }),
+  runtimeMode: option.choice({
+    key: 'execution.runtime-mode',
+    values: ['STREAMING', 'BATCH'],
+    default: 'STREAMING',
+    text: '`BATCH` reads bounded input with no late rows, and refuses a query that would update its result.',
+  }),
+};
+
+export type SqlSettings = OptionValues<typeof sqlOptions>;
+
+/** Flink's keys for clusters, its optimizer and its client. A script that sets one still runs. */
+const NO_EFFECT = new RegExp(
+  `^(${[
+    'parallelism.default',
+    'pipeline.(name|max-parallelism|object-reuse|operator-chaining.*|auto-watermark-interval|jars|classpaths)',
+    '(jobmanager|taskmanager|rest|web|yarn|kubernetes|high-availability|metrics|cluster|python|sql-client|sql-gateway|s3).+',
+    'table.(optimizer|generated-code|display|exec.(mini-batch|resource|async-lookup|spill-compression|sort)).+',
+    'table.dynamic-table-options.enabled',
+    'table.exec.sink.(keyed-shuffle|require-on-conflict)',
+    'execution.(target|attached|buffer-timeout.*|batch-shuffle-mode|checkpointing.storage)',
+    'state.(checkpoint-storage|backend.rocksdb..+)',
+  ].join('|')})$`,
+);
+
+/** The pairs that SET has given, checked as they come. */
+export class Configuration {
+  readonly pairs: Readonly<Record<string, string>>;
+  readonly #sets: readonly OptionSet[];
+
+  constructor(extra: OptionSet, pairs: Readonly<Record<string, string>> = {}) {
+    this.#sets = [extra, sqlOptions, jobOptions];
+    this.pairs = pairs;
+  }
+
+  get sql(): SqlSettings {
+    return parseOptions(sqlOptions, this.pairs);
+  }
+
+  /** Only what was set, since some of the runtime's defaults depend on what is not. */
+  get job(): JobOptions {
+    const isSet = ([, declared]: [string, OptionSet[string]]): boolean =>
+      unknownOptionKeys(this.pairs, { declared }).length < Object.keys(this.pairs).length;
+    return parseOptions(Object.fromEntries(Object.entries(jobOptions).filter(isSet)), this.pairs);
+  }
+
+  /** Throws unless the key is one of ours or a well-known one of Flink's. Returns whether it has an effect. */
+  check(key: string): boolean {
+    if (unknownOptionKeys({ [key]: '' }, ...this.#sets).length === 0) return true;
+    if (NO_EFFECT.test(key)) return false;
+    throw unknownOptionError(key, ...this.#sets);
+  }
+
+  with(key: string, value: string, logger: Logger): Configuration {
+    if (!this.check(key)) {
+      logger.warn(`'${key}' is a setting of Flink's that has no effect here.`);
+      return this;
+    }
+    for (const set of this.#sets) parseOptions(set, { [key]: value });
+    if (key === sqlOptions.timeZone.key && value !== 'default' && !timeZone(value)) {
+      throw new OptionError(
+        key,
+        `Unknown time zone '${value}'. Use a name such as 'Europe/Paris', 'UTC' or 'GMT+08:00'.`,
+      );
+    }
+    return this.#replacing(key, { [key]: value });
+  }
+
+  /** Takes a key back to its value in `initial`. */
+  reset(key: string, initial: Configuration): Configuration {
+    this.check(key);
+    const spellings = this.#spellings(key);
+    return this.#replacing(
+      key,
+      Object.fromEntries(Object.entries(initial.pairs).filter(([each]) => spellings.includes(each))),
+    );
+  }
+
+  // The latest SET wins, under whichever spelling.
+  #replacing(key: string, pairs: Readonly<Record<string, string>>): Configuration {
+    const spellings = this.#spellings(key);
+    const others = Object.entries(this.pairs).filter(([each]) => !spellings.includes(each));
+    return new Configuration(this.#sets[0] as OptionSet, { ...Object.fromEntries(others), ...pairs });
+  }
+
+  #spellings(key: string): string[] {
+    const all = this.#sets.flatMap((set) =>
+      Object.values(set).map((each) => [each.key, ...(each.aliases ?? [])]),
+    );
+    return all.find((spellings) => spellings.includes(key)) ?? [key];
+  }
+}

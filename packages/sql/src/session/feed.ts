@@ -1,0 +1,72 @@
+import type { Batch, Row, Sink, TaskContext } from '@millrace/core';
+import type { JobNode, Operator, OperatorContext } from '@millrace/runtime';
+import { SqlError } from '../errors.js';
+import { nodeNames } from '../plan/plan-job.js';
+import type { ScriptPlan } from './plan-script.js';
+
+type Write = (batch: Batch<Row>) => Promise<void>;
+
+function onlyJobNodes({ actions }: ScriptPlan): readonly JobNode[] {
+  const [action, second] = actions;
+  if (!action || second || !('job' in action) || action.job.result) {
+    throw new SqlError(
+      'A script that is fed from outside must have one INSERT or one statement set, and no other query.',
+      (second ?? action)?.at ?? 0,
+    );
+  }
+  const { stateful, nodes } = action.job.graph;
+  if (stateful)
+    throw new SqlError(
+      `This step (${stateful.kind}) keeps state, which a job that is fed from outside cannot.`,
+      stateful.at,
+    );
+  if (nodeNames(action.job, 'source').length > 1)
+    throw new SqlError('A job that is fed from outside must read one table.', action.at);
+  return nodes;
+}
+
+/** A stateless job as a sink: its operators and sinks, with no source and no checkpoints. */
+export async function openFeed(plan: ScriptPlan, task: TaskContext): Promise<Sink<Row>> {
+  const nodes = onlyJobNodes(plan);
+  const sinks: Sink<Row>[] = [];
+  const readers = new Map(nodes.map(({ name }) => [name, [] as Write[]]));
+  const emit = async (from: string, batch: Batch<Row>): Promise<void> => {
+    if (batch.records.length > 0) for (const write of readers.get(from) ?? []) await write(batch);
+  };
+  const abort = (reason?: unknown): void => {
+    for (const sink of sinks) sink.abort(reason);
+  };
+
+  try {
+    for (const node of nodes) {
+      if (node.kind === 'source') continue;
+      const context = { ...task, metrics: task.metrics.group({ [node.kind]: node.name }) };
+      let write: Write;
+      if (node.kind === 'sink') {
+        const sink = (await node.create(context)) as Sink<Row>;
+        sinks.push(sink);
+        write = (batch) => sink.writeBatch(batch);
+      } else {
+        // Operators with no state use only the task's part of their context.
+        const operator = (await node.create(context as OperatorContext)) as Operator<Row, Row>;
+        write = async (batch) => {
+          const output = (await operator.process(batch, 0)) ?? [];
+          for (const each of 'records' in output ? [output] : output) await emit(node.name, each);
+        };
+      }
+      for (const input of node.inputs) readers.get(input)?.push(write);
+    }
+    await Promise.all(sinks.map((sink) => sink.open?.()));
+  } catch (error) {
+    abort(error);
+    throw error;
+  }
+
+  const source = (nodes.find(({ kind }) => kind === 'source') as JobNode).name;
+  return {
+    writeBatch: (batch) => emit(source, batch),
+    flush: async () => void (await Promise.all(sinks.map((sink) => sink.flush()))),
+    close: async () => void (await Promise.all(sinks.map((sink) => sink.close()))),
+    abort,
+  };
+}

@@ -1,0 +1,89 @@
+import { isMillraceError, ValidationError } from '@millrace/core';
+import { describeSnapshot, type JobOptions, type SnapshotDescription } from '@millrace/runtime';
+
+export interface Launch {
+  /** Unique in its script. */
+  readonly name: string;
+  readonly sources: readonly string[];
+  readonly sinks: readonly string[];
+  readonly options: JobOptions;
+}
+
+function groupBy(launches: readonly Launch[], key: 'checkpointDir' | 'restoreFrom'): [string, Launch[]][] {
+  const values = new Set(launches.flatMap(({ options }) => options[key] ?? []));
+  return [...values].map((value) => [value, launches.filter(({ options }) => options[key] === value)]);
+}
+
+async function snapshotAt(path: string, { options }: Launch): Promise<SnapshotDescription | undefined> {
+  try {
+    return await describeSnapshot(path, options);
+  } catch (error) {
+    if (isMillraceError(error) && error.code === 'NO_CHECKPOINT') return undefined;
+    throw error;
+  }
+}
+
+/** The job that a snapshot was taken of: one that writes to a sink of it, and by preference reads a source of it. */
+function takenOf(snapshot: SnapshotDescription | undefined, launches: readonly Launch[]): Launch | undefined {
+  const writers = launches.filter(({ sinks }) => sinks.some((name) => snapshot?.sinks.includes(name)));
+  return (
+    writers.find(({ sources }) => snapshot?.sources.some(({ name }) => sources.includes(name))) ?? writers[0]
+  );
+}
+
+/**
+ * Shares out a checkpoint location among the jobs that name it. One has the location itself, and
+ * each other a folder `jobs/NAME` in it. A job keeps its place when others are added, removed or moved.
+ */
+export class Locations {
+  /** The name of the job that each place was given to. */
+  readonly #holders = new Map<string, string>();
+
+  async assign(launches: readonly Launch[]): Promise<JobOptions[]> {
+    const assigned = new Map(launches.map((launch) => [launch, { ...launch.options }]));
+    for (const [root, sharing] of groupBy(launches, 'checkpointDir')) {
+      for (const [launch, place] of await this.#share(root, sharing)) {
+        this.#holders.set(place, launch.name);
+        assigned.set(launch, { ...assigned.get(launch), checkpointDir: place });
+      }
+    }
+    for (const [path, sharing] of groupBy(launches, 'restoreFrom')) {
+      if (sharing.length === 1) continue;
+      const owner = takenOf(await describeSnapshot(path, sharing[0]?.options), sharing);
+      if (!owner)
+        throw new ValidationError(
+          'STATE_NOT_MATCHED',
+          `'${path}' was taken of a job whose sinks no job of this script writes to.`,
+        );
+      for (const launch of sharing)
+        if (launch !== owner) assigned.set(launch, { ...assigned.get(launch), restoreFrom: undefined });
+    }
+    return [...assigned.values()];
+  }
+
+  async #share(root: string, launches: readonly Launch[]): Promise<Map<Launch, string>> {
+    const places = new Map<Launch, string>();
+    const folder = (name: string): string =>
+      `${root.replace(/\/+$/, '')}/jobs/${name.replace(/[^\w-]/g, (other) => `_${other.charCodeAt(0)}`)}`;
+    const isFree = (place: string, { name }: Launch): boolean =>
+      (this.#holders.get(place) ?? name) === name && ![...places.values()].includes(place);
+
+    const owner = takenOf(await snapshotAt(root, launches[0] as Launch), launches);
+    const names = launches.map(({ name }) => name);
+    for (const launch of launches) {
+      const isOnlyWriter = launches.every(
+        (other) => other === launch || !other.sinks.some((name) => launch.sinks.includes(name)),
+      );
+      if (launch === owner && isOnlyWriter) continue;
+      // A job is named after its first sink, which may have been another when it last ran.
+      for (const name of [launch.name, ...launch.sinks.filter((sink) => !names.includes(sink))]) {
+        if (!places.has(launch) && isFree(folder(name), launch) && (await snapshotAt(folder(name), launch)))
+          places.set(launch, folder(name));
+      }
+    }
+    for (const launch of new Set([owner ?? [], launches].flat())) {
+      if (!places.has(launch)) places.set(launch, isFree(root, launch) ? root : folder(launch.name));
+    }
+    return places;
+  }
+}

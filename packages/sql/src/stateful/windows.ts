@@ -1,0 +1,104 @@
+import { type Batch, type Row, ValidationError } from '@millrace/core';
+import { MILLIS_PER_DAY, type TimeZone } from '@millrace/core/values';
+import type { Operator, OperatorContext } from '@millrace/runtime';
+import { Output } from '../operators/output.js';
+import type { Windowing } from '../query/relation.js';
+
+/** A row's event time. */
+export function eventTime(row: Row, column: number, columnName: string): number {
+  const time = row[column];
+  if (time !== null) return time as number;
+  throw new ValidationError(
+    'NULL_EVENT_TIME',
+    `A row has NULL for its event time '${columnName}'. Filter such rows out in a view, or give the column a fallback with COALESCE.`,
+  );
+}
+
+/**
+ * Finds the windows of a row. A window is known by its end in wall-clock time. Those of one row end
+ * at `lastEnd` and every `slide` before it, for as long as that is above `floor`.
+ */
+export class Windows {
+  lastEnd = 0;
+  floor = 0;
+  readonly slide: number;
+  readonly onEventTime: boolean;
+  readonly #windowing: Windowing;
+  readonly #columnName: string;
+  readonly #zone: TimeZone | undefined;
+  #now = 0;
+
+  /** `zone` is for windows over instants. */
+  constructor(windowing: Windowing, columnName: string, zone: TimeZone | undefined) {
+    this.slide = windowing.spec.slide;
+    this.onEventTime = windowing.spec.time === 'event';
+    this.#windowing = windowing;
+    this.#columnName = columnName;
+    this.#zone = zone;
+  }
+
+  /** Reads the clock, once for each batch. Processing time never goes back. */
+  tick(now = Date.now()): number {
+    this.#now = Math.max(this.#now, now);
+    return this.#now;
+  }
+
+  assign(row: Row): void {
+    const { spec, from, column } = this.#windowing;
+    if (from === 'end') {
+      this.lastEnd = row[column] as number;
+      this.floor = this.lastEnd - 1;
+      return;
+    }
+    const instant = this.onEventTime ? eventTime(row, column, this.#columnName) : this.#now;
+    const time = this.#zone ? this.#zone.toLocal(instant) : instant;
+    this.lastEnd = Math.floor((time - spec.offset) / spec.slide) * spec.slide + spec.offset + spec.size;
+    this.floor = time;
+  }
+
+  /** The window's last instant. When clocks go back and its end comes twice, it is the second. */
+  deadline(end: number): number {
+    const zone = this.#zone;
+    if (!zone) return end - 1;
+    const first = zone.toInstant(end - 1);
+    const second = end - 1 - zone.offsetAt(first + MILLIS_PER_DAY);
+    return second > first && zone.toLocal(second) === end - 1 ? second : first;
+  }
+
+  /** Adds the three window columns to a row. */
+  append(row: Row, end: number): Row {
+    row.push(end - this.#windowing.spec.size, end, this.#zone ? this.#zone.toInstant(end - 1) : end - 1);
+    return row;
+  }
+}
+
+/** TUMBLE or HOP as a table function: each row once for each of its windows. */
+export function assignWindows(windows: Windows): Operator<Row, Row> {
+  return {
+    *process({ records, kinds }): Generator<Batch<Row>> {
+      const out = new Output();
+      windows.tick();
+      for (const [index, row] of records.entries()) {
+        windows.assign(row);
+        for (let end = windows.lastEnd; end > windows.floor; end -= windows.slide) {
+          out.push(windows.append(row.slice(), end), kinds?.[index]);
+        }
+        if (out.full) yield out.take();
+      }
+      yield out.take();
+    },
+  };
+}
+
+/** Returns the function that counts rows dropped for coming after the watermark. It warns of the first. */
+export function lateRows({ metrics, logger }: OperatorContext): (count: number) => void {
+  const dropped = metrics.counter('numLateRecordsDropped');
+  return (count) => {
+    if (count > 0 && dropped.value === 0) {
+      logger.warn(
+        'Dropping rows that came after the watermark had passed them. numLateRecordsDropped counts them; a longer delay in WATERMARK keeps them.',
+      );
+    }
+    dropped.value += count;
+  };
+}
