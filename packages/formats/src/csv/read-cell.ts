@@ -36,6 +36,8 @@ export function cellReader({ name, type }: Field, reading: CellReading, used = t
       return value;
     } catch (thrown) {
       const fault = asFault(thrown);
+      if (fault.kind === 'value' && fault.at === undefined)
+        fault.reason += advice(readText(bytes, start, end), type);
       fault.at ??= record.at;
       if (name !== '') fault.path.unshift(name);
       if (type.nullable && report.excusesField(fault)) return null;
@@ -49,23 +51,10 @@ function valueReader(type: DataType, reading: CellReading): ScalarReader {
   if (type.kind === 'ROW') return nestedRowReader(type.fields, reading);
   const { options } = reading;
   const read = scalarReader(type, { ...options, format: 'csv', csv: true, iso: false });
-  if (isString(type)) return read;
-  return advising(NUMERIC.test(type.kind) ? localNumberReader(type, read, options) : read, type);
+  return NUMERIC.test(type.kind) ? localNumberReader(type, read, options) : read;
 }
 
-/** Adds the option that would cure a fault, where the text suggests one. */
-function advising(read: ScalarReader, type: DataType): ScalarReader {
-  return (bytes, start, end) => {
-    try {
-      return read(bytes, start, end);
-    } catch (thrown) {
-      const fault = asFault(thrown);
-      if (fault.kind === 'value') fault.reason += advice(readText(bytes, start, end), type);
-      throw fault;
-    }
-  };
-}
-
+/** The option that would cure a bad value, where its text suggests one. */
 function advice(text: string, type: DataType): string {
   if (text !== text.trim()) return " To drop the blanks around it, set 'csv.trim-spaces' = 'true'.";
   if (/^(null|nil|none|n\/?a|nan|#n\/a|\\N|-+|\?)$/i.test(text)) {

@@ -5,6 +5,7 @@ import { asFault, Fault } from '../text/fault.js';
 import type { Report } from '../text/report.js';
 import type { RecordParser } from '../text/text-format.js';
 import type { CsvValues, csvOptions, Dialect } from './options.js';
+import { QuickRows } from './quick-rows.js';
 import { cellReader } from './read-cell.js';
 import { CsvScanner } from './scanner.js';
 
@@ -27,6 +28,7 @@ export class CsvRecords implements RecordParser {
   readonly #report: Report;
   readonly #fields: readonly Field[];
   readonly #readers: ScalarReader[];
+  readonly #quick: QuickRows | undefined;
   readonly #layout: Layout;
   readonly #blank: Row;
   readonly #record = { at: 0 };
@@ -47,6 +49,9 @@ export class CsvRecords implements RecordParser {
     this.#fields = fields;
     this.#readers = fields.map((field, index) => cellReader(field, reading, used?.[index]));
     this.#layout = layout ?? { positions: fields.map((_, index) => index), width: fields.length };
+    const { positions, width } = this.#layout;
+    const inOrder = width === fields.length && positions.every((position, column) => position === column);
+    this.#quick = inOrder ? QuickRows.create(fields, this.#readers, dialect, options) : undefined;
     this.#blank = fields.map(() => null);
   }
 
@@ -60,6 +65,10 @@ export class CsvRecords implements RecordParser {
     while (csv.at < end || (mayBeEmpty && !found)) {
       const from = csv.at;
       this.#record.at = from;
+      if (this.#addQuickRow(last, out)) {
+        found = true;
+        continue;
+      }
       try {
         if (!csv.record(last)) return from;
       } catch (thrown) {
@@ -73,6 +82,27 @@ export class CsvRecords implements RecordParser {
     }
     if (!found && !inFile) this.#report.skipRecord(new Fault('value', 'the record holds no row.', start));
     return end;
+  }
+
+  #addQuickRow(last: boolean, out: BatchBuilder<Row>): boolean {
+    const csv = this.#csv;
+    const quick = this.#quick;
+    if (!quick) return false;
+    try {
+      const row = quick.read(csv.bytes, csv.at, csv.end, last);
+      if (row) {
+        out.push(row);
+        csv.at = quick.next;
+        this.#report.keepRecord();
+        this.firstRowAdvice = '';
+        return true;
+      }
+    } catch (thrown) {
+      // The scanner meets the fault again, and knows whether the row has a worse one.
+      asFault(thrown);
+    }
+    this.#report.forgetRecord();
+    return false;
   }
 
   #addRow(out: BatchBuilder<Row>): void {

@@ -2,6 +2,7 @@ import type { Row, RowType, Value } from '@millrace/core';
 import { isString } from '../schema.js';
 import { CLOSE_BRACE, OPEN_BRACE } from '../text/ascii.js';
 import { Fault, missingValue } from '../text/fault.js';
+import { ExpectedKey } from './key.js';
 import { type Reading, readField, type ValueReader, valueReader, wrongShape } from './read-value.js';
 import type { JsonScanner } from './scanner.js';
 
@@ -9,10 +10,8 @@ interface Column {
   readonly index: number;
   readonly name: string;
   readonly nullable: boolean;
-  readonly quotedKey: Buffer;
+  readonly key: ExpectedKey;
   readonly read: ValueReader;
-  /** The column whose key came next in the last row. */
-  next: Column | undefined;
 }
 
 /** A row while it is read: `undefined` marks a column whose key has not come. */
@@ -34,12 +33,13 @@ export function rowReader(type: RowType, reading: Reading, used?: readonly boole
   const { report, tree } = reading;
   const columns = type.fields.map(({ name, type }, index): Column => {
     const read = used?.[index] === false && isString(type) ? skipValue : valueReader(type, reading);
-    const quotedKey = Buffer.from(JSON.stringify(name));
-    return { index, name, nullable: type.nullable, quotedKey, read, next: undefined };
+    const key = new ExpectedKey(name);
+    return { index, name, nullable: type.nullable, key, read };
   });
   const byName = new Map(columns.map((column) => [column.name, column]));
   const byFoldedName = new Map(columns.map((column) => [fold(column.name), column]));
-  const start: Pick<Column, 'next'> = { next: undefined };
+  // By column, the one whose key came next in the last row. The extra entry is for the row's start.
+  const followers: (Column | undefined)[] = [...columns.slice(1), undefined, columns[0]];
   const blank: PartialRow = columns.map(() => undefined);
 
   return (json, first) => {
@@ -49,10 +49,10 @@ export function rowReader(type: RowType, reading: Reading, used?: readonly boole
     let missing = columns.length;
     let strangers = 0;
     let nearMisses: NearMisses | undefined;
-    let previous = start;
+    let previous = columns.length;
     for (let more = json.enter(CLOSE_BRACE); more; more = json.more(CLOSE_BRACE)) {
-      let column = previous.next;
-      if (column === undefined || !json.takeKey(column.quotedKey)) {
+      let column = followers[previous];
+      if (column === undefined || !json.takeKey(column.key)) {
         json.key();
         const key = json.text();
         column = byName.get(key);
@@ -63,9 +63,9 @@ export function rowReader(type: RowType, reading: Reading, used?: readonly boole
           json.skip();
           continue;
         }
-        previous.next = column;
+        followers[previous] = column;
       }
-      previous = column;
+      previous = column.index;
       // As in Flink, a key that comes again wins only until the row is complete.
       const complete = missing === 0 && !tree;
       if (row[column.index] === undefined) missing--;

@@ -23,6 +23,9 @@ export interface Reading extends Spelling {
   readonly hasDecimals: boolean;
 }
 
+const SHORTEST_TIMESTAMP = '"yyyy-MM-dd HH:mm:ss'.length;
+const LONGEST_TIMESTAMP = '"yyyy-MM-dd HH:mm:ss.SSSSSSSSSZ"'.length;
+
 /** The reader of a type, without regard to NULL. Use it through `readField`. */
 export function valueReader(type: DataType, reading: Reading): ValueReader {
   switch (type.kind) {
@@ -43,6 +46,9 @@ export function valueReader(type: DataType, reading: Reading): ValueReader {
       return integerReader(type, reading);
     case 'BOOLEAN':
       return booleanReader(tokenReader(type, reading));
+    case 'TIMESTAMP':
+    case 'TIMESTAMP_LTZ':
+      return timestampReader(type, reading);
     default:
       return tokenReader(type, reading);
   }
@@ -108,6 +114,29 @@ function integerReader(type: DataType, reading: Reading): ValueReader {
       json.number();
       if (!json.whole) return truncate(json.bytes, json.from, json.to);
       json.at = json.from;
+    }
+    return readToken(json, first);
+  };
+}
+
+/** A good timestamp has no quote, escape or wide character, so most of it need not be scanned before it is read. */
+function timestampReader(type: DataType, reading: Reading): ValueReader {
+  const read = scalarReader(type, reading);
+  const readToken = tokenReader(type, reading);
+  if (reading.timestampPattern !== undefined) return readToken;
+  return (json, first) => {
+    const { bytes, at } = json;
+    const end = Math.min(json.end, at + LONGEST_TIMESTAMP);
+    for (let close = at + SHORTEST_TIMESTAMP; first === QUOTE && close < end; close++) {
+      if (bytes[close] !== QUOTE) continue;
+      try {
+        const value = read(bytes, at + 1, close);
+        json.at = close + 1;
+        return value;
+      } catch (thrown) {
+        asFault(thrown);
+        break;
+      }
     }
     return readToken(json, first);
   };

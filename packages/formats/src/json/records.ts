@@ -40,9 +40,7 @@ export class JsonRecords implements RecordParser {
 
   parse(bytes: Buffer, start: number, end: number, last: boolean, out: BatchBuilder<Row>): number {
     const json = this.#json;
-    json.bytes = bytes;
-    json.at = start;
-    json.end = end;
+    json.open(bytes, start, end);
     if (!this.#report.place.inFile) {
       this.#expecting = 'document';
       if (start < end && json.peek() === END) this.#report.skipRecord(json.expected('an object'));

@@ -16,12 +16,13 @@ import {
   PLUS,
   QUOTE,
   SPACE,
-  standsAt,
   TAB,
   ZERO,
 } from '../text/ascii.js';
 import { invalidText } from '../text/charset.js';
 import { Fault } from '../text/fault.js';
+
+import type { ExpectedKey } from './key.js';
 
 /** What `peek` gives at the end of the range. */
 export const END = -1;
@@ -58,6 +59,7 @@ export class JsonScanner {
   escaped = false;
   /** The last number has no fraction and no exponent. */
   whole = false;
+  #view: DataView = new DataView(new ArrayBuffer(0));
   readonly #format: string;
   readonly #inFile: boolean;
 
@@ -66,21 +68,17 @@ export class JsonScanner {
     this.#inFile = inFile;
   }
 
+  open(bytes: Buffer, start: number, end: number): void {
+    if (bytes !== this.bytes) this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.bytes = bytes;
+    this.at = start;
+    this.end = end;
+  }
+
   /** Passes blanks, and gives the byte that follows them. */
   peek(): number {
-    const { bytes, end } = this;
-    for (let at = this.at; at < end; at++) {
-      const byte = bytes[at] as number;
-      if (
-        byte > SPACE ||
-        (byte !== SPACE && byte !== LINE_FEED && byte !== CARRIAGE_RETURN && byte !== TAB)
-      ) {
-        this.at = at;
-        return byte;
-      }
-    }
-    this.at = end;
-    return END;
+    const byte = this.#current();
+    return byte > SPACE || byte === END ? byte : this.#afterBlanks();
   }
 
   /** A fault at the current byte, where `what` should stand. */
@@ -105,12 +103,11 @@ export class JsonScanner {
     return byte === COMMA;
   }
 
-  /** Passes a key and its colon if the key is exactly `quoted`. */
-  takeKey(quoted: Uint8Array): boolean {
+  /** Passes a key and its colon if they are the expected ones. */
+  takeKey(key: ExpectedKey): boolean {
     this.peek();
-    if (!standsAt(quoted, this.bytes, this.at, this.end)) return false;
-    this.at += quoted.length;
-    this.#colon();
+    if (!key.standsAt(this.#view, this.at, this.end)) return false;
+    this.at += key.size;
     return true;
   }
 
@@ -230,6 +227,13 @@ export class JsonScanner {
 
   #current(): number {
     return this.at < this.end ? (this.bytes[this.at] as number) : END;
+  }
+
+  #afterBlanks(): number {
+    for (; ; this.at++) {
+      const byte = this.#current();
+      if (byte !== SPACE && byte !== LINE_FEED && byte !== CARRIAGE_RETURN && byte !== TAB) return byte;
+    }
   }
 
   #colon(): void {

@@ -49,9 +49,14 @@ export function notOfType(type: DataType, advice = ''): Fault {
   return new Fault('value', `the value is no ${typeName({ ...type, nullable: true })}.${advice}`);
 }
 
+/** An integer type holds the numbers from minus this to just below it. */
+export function integerLimit(type: DataType): number {
+  return 2 ** ((BITS[type.kind] ?? 64) - 1);
+}
+
 /** Passes whole numbers that fit the type. */
 export function rangeCheck(type: DataType): (value: Long) => Long {
-  const limit = 2 ** ((BITS[type.kind] ?? 64) - 1);
+  const limit = integerLimit(type);
   return (value) => {
     if (value >= -limit && value < limit) return value;
     throw new Fault('value', `the number is out of range for ${type.kind}.`);
@@ -75,7 +80,11 @@ export function truncatingReader(type: DataType): ScalarReader {
   return (bytes, start, end) => {
     const text = numberText(bytes, start, end);
     const rough = Number(text);
-    if (Math.abs(rough) <= Number.MAX_SAFE_INTEGER) return inRange(Math.trunc(rough) || 0);
+    if (Math.abs(rough) <= Number.MAX_SAFE_INTEGER) {
+      // The fraction counts towards the range, as it does in Jackson.
+      inRange(rough < 0 ? Math.floor(rough) : Math.ceil(rough));
+      return Math.trunc(rough) || 0;
+    }
     const exact = parseDecimal(text, 38, 18);
     return inRange(typeof exact === 'bigint' ? toLong(exact / powerOfTen(18)) : rough);
   };

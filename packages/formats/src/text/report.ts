@@ -63,7 +63,7 @@ export class Report {
   }
 
   forgetRecord(): void {
-    this.#pending = [];
+    if (this.#pending.length > 0) this.#pending = [];
   }
 
   /** Counts a record as skipped, or throws when that is not allowed. */
