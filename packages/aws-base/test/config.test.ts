@@ -78,6 +78,21 @@ test('the declarations cover nested keys, and a table keeps only the keys of the
   });
 });
 
+test('a credential key that the provider does not read is warned of', () => {
+  const warningsOf = (provider) => {
+    const warn = vi.fn();
+    const clientProperties = {
+      'aws.credentials.provider': provider,
+      'aws.credentials.role.arn': 'a',
+      'aws.credentials.provider.role.provider.profile.name': 'b',
+    };
+    connect({ clientProperties }, { logger: { warn } });
+    return warn.mock.calls.map(([message]) => message.split("'")[1]);
+  };
+  expect(warningsOf('ASSUME_ROLE')).toEqual(['aws.credentials.provider.role.provider.profile.name']);
+  expect(warningsOf(undefined)).toContain('aws.credentials.role.arn');
+});
+
 test('typed properties win over sink keys, and those over client keys', () => {
   const clientProperties = { 'aws.http-client.read-timeout': '1', 'sink.http-client.read-timeout': '2' };
   expect(resolveSettings(KINESIS, { clientProperties }).readTimeoutMs).toBe(2);

@@ -80,7 +80,7 @@ async function hostEndpoint(name) {
   return (await serve('http1', answer)).endpoint;
 }
 
-function signer(config, extras) {
+function signer(config, extras = { logger: { warn() {} } }) {
   const put = putOn(connect({ endpoint: aws.endpoint, ...config }, extras));
   return () => put(BODY).then(() => aws.calls('PutRecords').at(-1).identity);
 }

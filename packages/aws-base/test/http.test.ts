@@ -3,7 +3,7 @@ import { getEventListeners } from 'node:events';
 import { promisify } from 'node:util';
 import { ListShardsCommand } from '@aws-sdk/client-kinesis';
 import { selfSignedCertificate, until } from '@millrace-tooling/emulators';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { HttpHandler } from '../src/http/handler.js';
 import { AwsCallError, classifyError } from '../src/index.js';
 import { connect, failureOf, putOn, serve } from './servers.js';
@@ -279,6 +279,24 @@ describe('HTTP/2 pooling', () => {
     });
     const put = putOn(connect({ endpoint }));
     expect([await put(), await put()]).toEqual(['{}', '{}']);
+    expect(sockets).toHaveLength(2);
+  });
+
+  test('a connection that answers no ping is dropped and replaced', async () => {
+    vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+    onTestFinished(() => vi.useRealTimers());
+    const { endpoint, requests, sockets } = await serve(
+      'h2c',
+      (_, response, count) => count > 1 && response.end('{}'),
+    );
+    const put = putOn(connect({ endpoint }));
+    const unanswered = failureOf(put());
+    await until(() => requests.length === 1);
+    // No answer to the first ping can arrive between these two ticks.
+    vi.advanceTimersByTime(120_000);
+    expect(classifyError(await unanswered)).toBe('transient');
+
+    expect(await put()).toBe('{}');
     expect(sockets).toHaveLength(2);
   });
 

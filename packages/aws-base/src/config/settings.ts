@@ -9,6 +9,7 @@ import {
   type CredentialChoice,
   chooseCredentials,
   isCredentialKey,
+  unusedCredentialKeys,
   usesCustom,
 } from '../credentials/choice.js';
 import { awsOptions, clientOptions } from './options.js';
@@ -21,6 +22,7 @@ export interface Settings {
   readonly region: string | undefined;
   readonly endpoint: string | undefined;
   readonly credentials: CredentialChoice;
+  readonly unusedKeys: readonly string[];
   readonly trustAllCertificates: boolean;
   readonly maxConcurrency: number;
   readonly readTimeoutMs: number;
@@ -81,6 +83,7 @@ export function resolveSettings(service: AwsService, config: AwsConfig<unknown>)
   return {
     ...values,
     credentials: config.credentials === undefined ? chosen : { provider: 'GIVEN', given: checkGiven(config) },
+    unusedKeys: unusedCredentialKeys(properties),
     mayFallBack:
       config.protocol === undefined && ![key, ...aliases].some((spelling) => spelling in properties),
     userAgentPrefix: values.userAgentPrefix ?? `millrace-${service.name}`,

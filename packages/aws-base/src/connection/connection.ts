@@ -75,6 +75,10 @@ export class AwsConnection<Client extends SdkClient> {
     extras: ConnectionExtras = {},
   ) {
     const settings = resolveSettings(service, config);
+    const { logger = defaultLogger } = extras;
+    for (const key of settings.unusedKeys) {
+      logger.warn(`Option '${key}' has no effect: the chosen credentials provider does not read it.`);
+    }
     this.#timeoutMs = settings.readTimeoutMs;
     if (config.client === undefined) {
       const region = regionOf(service, settings, extras.defaultRegion);
@@ -85,7 +89,7 @@ export class AwsConnection<Client extends SdkClient> {
       this.client = new ClientClass({
         region,
         ...(settings.endpoint && { endpoint: settings.endpoint }),
-        credentials: withRenewal(provider, extras.logger ?? defaultLogger),
+        credentials: withRenewal(provider, logger),
         requestHandler: this.#handler,
         maxAttempts: 1,
         sha256: Sha256,

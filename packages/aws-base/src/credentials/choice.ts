@@ -4,6 +4,7 @@ import type { AwsCredentials, AwsCredentialsProvider } from '../config/types.js'
 import { BUILDER_PREFIX, PROVIDERS, providerSettings, TABLE_PREFIX } from './options.js';
 
 type Properties = Readonly<Record<string, string>>;
+type Provider = (typeof PROVIDERS)[number];
 type Setting = keyof typeof providerSettings;
 
 /** One provider's settings. */
@@ -32,6 +33,16 @@ const PROVIDER_KEY = 'aws.credentials.provider';
 const NESTING = 'role.provider.';
 const DEEPEST = 64;
 const KEY_PREFIX = /^aws\.credentials\.(provider\.)?(role\.provider\.)*/;
+
+const READS: Readonly<Record<Exclude<Provider, 'CUSTOM'>, readonly Setting[]>> = {
+  AUTO: ['stsEndpoint'],
+  BASIC: ['accessKeyId', 'secretKey'],
+  ENV_VAR: [],
+  SYS_PROP: [],
+  PROFILE: ['profilePath', 'profileName', 'stsEndpoint'],
+  ASSUME_ROLE: ['roleArn', 'roleSessionName', 'roleExternalId', 'stsEndpoint', 'roleProvider'],
+  WEB_IDENTITY_TOKEN: ['roleArn', 'roleSessionName', 'webIdentityTokenFile', 'stsEndpoint'],
+};
 
 const SETTINGS = Object.keys(providerSettings) as Setting[];
 const endingOf = (setting: Setting): string => providerSettings[setting].key.slice(TABLE_PREFIX.length);
@@ -74,11 +85,7 @@ class Level {
   }
 }
 
-function providerOf(
-  key: string,
-  text: string | undefined,
-  settings: ProviderSettings,
-): (typeof PROVIDERS)[number] {
+function providerOf(key: string, text: string | undefined, settings: ProviderSettings): Provider {
   if (text === undefined) return settings.accessKeyId && settings.secretKey ? 'BASIC' : 'AUTO';
   const provider = PROVIDERS.find((name) => name === text.toUpperCase());
   if (provider) return provider;
@@ -132,6 +139,8 @@ function choose(
       checkClassName(key, className);
       return { provider, key, className, properties: withBuilderSpellings(properties) };
     }
+    case 'AUTO':
+      return { provider, settings: { stsEndpoint: settings.stsEndpoint } };
     default:
       return { provider, settings };
   }
@@ -148,6 +157,21 @@ function refuseMisspelt(properties: Properties): void {
     const nearest = suggest(ending, prefix === TABLE_PREFIX ? [...endings, 'provider'] : endings);
     throw new OptionError(key, `Unknown option '${key}'.${nearest.replace("'", `'${prefix}`)}`);
   }
+}
+
+/** The keys that are set but that the chosen providers do not read, such as a role with no ASSUME_ROLE. */
+export function unusedCredentialKeys(properties: Properties): string[] {
+  const used = new Set([PROVIDER_KEY]);
+  let providerKey = PROVIDER_KEY;
+  for (let depth = 0; ; depth++) {
+    const level = new Level(properties, depth);
+    const provider = providerOf(providerKey, properties[providerKey], level.settings());
+    if (provider === 'CUSTOM') return [];
+    for (const setting of READS[provider]) used.add(level.key(setting));
+    if (provider !== 'ASSUME_ROLE') break;
+    providerKey = level.key('roleProvider');
+  }
+  return Object.keys(properties).filter((key) => isCredentialKey(key) && !used.has(key));
 }
 
 /** Reads and checks the credential keys among `properties`. */

@@ -7,7 +7,7 @@ import { type Answer, type Reply, type Request, readWhole, relay } from './messa
 import { PendingCall } from './pending-call.js';
 import { Slots } from './slots.js';
 
-export type HttpSettings = Omit<Settings, 'region' | 'endpoint' | 'credentials'>;
+export type HttpSettings = Omit<Settings, 'region' | 'endpoint' | 'credentials' | 'unusedKeys'>;
 
 /** What `client.send` passes on to its request handler. */
 export interface HandleOptions {

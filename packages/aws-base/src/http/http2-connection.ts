@@ -37,8 +37,8 @@ export class StreamRefusedError extends MillraceError {
 export class Http2Connection {
   /** Resolves when the server has sent its settings. No request is sent before. */
   readonly ready: Promise<void>;
-  /** The server took the connection, whatever came of it then. */
-  reachedServer = false;
+  /** If `ready` rejects: whether a lack of HTTP/2 may be why. TLS says so; in the clear any failed greeting may. */
+  mayLackHttp2 = false;
   readonly #socket: net.Socket;
   #session: http2.ClientHttp2Session | undefined;
   #capacity = 0;
@@ -72,9 +72,8 @@ export class Http2Connection {
       let timer = setTimeout(giveUp, CONNECT_MS);
       socket.on('error', fail).on('close', () => fail(new ReplyCutError()));
       socket.once(isSecure ? 'secureConnect' : 'connect', () => {
-        this.reachedServer = true;
-        if (isSecure && (socket as tls.TLSSocket).alpnProtocol !== 'h2')
-          return fail(new Http2UnsupportedError(origin));
+        this.mayLackHttp2 = (socket as tls.TLSSocket).alpnProtocol !== 'h2';
+        if (isSecure && this.mayLackHttp2) return fail(new Http2UnsupportedError(origin));
         clearTimeout(timer);
         timer = setTimeout(giveUp, GREETING_MS);
         this.#startSession(origin)

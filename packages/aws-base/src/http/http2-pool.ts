@@ -51,7 +51,7 @@ export class Http2Pool {
       await connection.ready;
       this.#hasSpoken = true;
     } finally {
-      this.seemsUnsupported = connection.reachedServer && !this.#hasSpoken;
+      this.seemsUnsupported = connection.mayLackHttp2 && !this.#hasSpoken;
       this.#connecting = undefined;
     }
     // A server that is shutting down greets and leaves at once. Counting that ends the loop of connects.
