@@ -1,0 +1,63 @@
+import type { S3Client } from '@aws-sdk/client-s3';
+import { AWS_CONFIG_KEYS, type AwsConfig } from '@millrace/aws-base';
+import { OptionError, type OptionInput, option, resolveOptions } from '@millrace/core';
+
+/** The settings of S3 locations. Read them from `SET` and `-D` pairs with core's `parseOptions`. */
+export const s3StoreOptions = {
+  region: option.string({
+    key: 's3.region',
+    aliases: ['s3.endpoint.region'],
+    text: "The bucket's region. Unset, it is `AWS_REGION`.",
+  }),
+  endpoint: option.string({
+    key: 's3.endpoint',
+    text: "The URL of an S3-compatible service. Unset, it is `AWS_ENDPOINT_URL` or the region's own.",
+  }),
+  pathStyleAccess: option.boolean({
+    key: 's3.path.style.access',
+    aliases: ['s3.path-style-access'],
+    text: 'Names the bucket in the path, not in the host. Unset, it is true when an endpoint is given.',
+  }),
+  accessKey: option.string({
+    key: 's3.access-key',
+    aliases: ['s3.access.key'],
+    secret: true,
+    text: 'An access key id. Unset, the `AUTO` credential chain is used.',
+  }),
+  secretKey: option.string({
+    key: 's3.secret-key',
+    aliases: ['s3.secret.key'],
+    secret: true,
+    text: 'The secret of that access key.',
+  }),
+};
+
+export type S3StoreOptions = OptionInput<typeof s3StoreOptions> & AwsConfig<S3Client>;
+
+// Long enough for the largest file, of about 8 MiB, on a slow link.
+const CALL_TIMEOUT_MS = 60_000;
+
+export function connectionSettings(options: S3StoreOptions): {
+  aws: AwsConfig<S3Client>;
+  pathStyle: boolean;
+} {
+  const { endpoint, pathStyleAccess, accessKey, secretKey } = resolveOptions(
+    s3StoreOptions,
+    options,
+    AWS_CONFIG_KEYS,
+  );
+  if ((accessKey === undefined) !== (secretKey === undefined)) {
+    const keys = [s3StoreOptions.accessKey.key, s3StoreOptions.secretKey.key] as const;
+    throw new OptionError(
+      keys[accessKey === undefined ? 0 : 1],
+      `Set both '${keys[0]}' and '${keys[1]}', or neither.`,
+    );
+  }
+  const keys = accessKey &&
+    secretKey && { credentials: { accessKeyId: accessKey, secretAccessKey: secretKey } };
+  const { AWS_ENDPOINT_URL, AWS_ENDPOINT_URL_S3 } = process.env;
+  return {
+    aws: { readTimeoutMs: CALL_TIMEOUT_MS, ...keys, ...options },
+    pathStyle: pathStyleAccess ?? Boolean(endpoint || AWS_ENDPOINT_URL || AWS_ENDPOINT_URL_S3),
+  };
+}

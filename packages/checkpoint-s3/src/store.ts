@@ -1,0 +1,139 @@
+import {
+  DeleteObjectCommand,
+  GetObjectCommand,
+  ListObjectsV2Command,
+  PutObjectCommand,
+  S3Client,
+} from '@aws-sdk/client-s3';
+import {
+  AwsCallError,
+  AwsConnection,
+  type AwsService,
+  classifyError,
+  ReplyShapeError,
+} from '@millrace/aws-base';
+import { backoffDelay, sleep, ValidationError } from '@millrace/core';
+import type { CheckpointStore } from '@millrace/runtime';
+import { connectionSettings, type S3StoreOptions } from './options.js';
+
+const S3: AwsService = { name: 's3', protocol: 'HTTP1_1', regionOptional: true };
+const ATTEMPTS = 4;
+const BACKOFF = { baseMs: 100, maxMs: 2000 };
+
+function nameOf(error: unknown): string | undefined {
+  return (error as Error | undefined)?.name;
+}
+
+/** Gives `value` in place of the one error that is an answer and no failure. */
+function answering<T>(errorName: string, value: T): (error: unknown) => T {
+  return (error) => {
+    if (nameOf(error) === errorName) return value;
+    throw error;
+  };
+}
+
+class S3Store implements CheckpointStore {
+  readonly location: string;
+  readonly #bucket: string;
+  readonly #prefix: string;
+  readonly #connection: AwsConnection<S3Client>;
+  readonly #closed = new AbortController();
+
+  constructor(url: string, options: S3StoreOptions) {
+    const [, bucket, path = ''] = /^s3[ap]?:\/\/([\w.-]+)(?:\/(.*?))?\/*$/i.exec(url) ?? [];
+    if (bucket === undefined) {
+      // The URL is left out, since a wrong one may hold keys before an @.
+      throw new ValidationError(
+        'INVALID_LOCATION',
+        'A location must be a folder, or have the form s3://bucket/prefix.',
+      );
+    }
+    const { aws, pathStyle } = connectionSettings(options);
+    this.#bucket = bucket;
+    this.#prefix = path === '' ? '' : `${path}/`;
+    this.location = `s3://${bucket}${path && `/${path}`}`;
+    this.#connection = new AwsConnection(S3Client, S3, aws, {
+      clientConfig: { forcePathStyle: pathStyle, expectContinueHeader: false },
+    });
+  }
+
+  get(path: string): Promise<Uint8Array | undefined> {
+    return this.#call('GetObject', path, async () => {
+      const command = new GetObjectCommand(this.#object(path));
+      const reply = await this.#connection.send(command).catch(answering('NoSuchKey', undefined));
+      return reply && ((await reply.Body?.transformToByteArray()) ?? new Uint8Array());
+    });
+  }
+
+  async put(path: string, bytes: Uint8Array): Promise<void> {
+    await this.#call('PutObject', path, () =>
+      this.#connection.send(new PutObjectCommand({ ...this.#object(path), Body: bytes })),
+    );
+  }
+
+  create(path: string, bytes: Uint8Array): Promise<boolean> {
+    return this.#call('PutObject', path, () =>
+      this.#connection
+        .send(new PutObjectCommand({ ...this.#object(path), Body: bytes, IfNoneMatch: '*' }))
+        .then(() => true, answering('PreconditionFailed', false)),
+    );
+  }
+
+  async list(folder: string): Promise<string[]> {
+    const Prefix = `${this.#prefix}${folder}/`;
+    const paths: string[] = [];
+    let ContinuationToken: string | undefined;
+    do {
+      const page = await this.#call('ListObjectsV2', folder, async () => {
+        const command = new ListObjectsV2Command({ Bucket: this.#bucket, Prefix, ContinuationToken });
+        const reply = await this.#connection.send(command);
+        // A reply that is no listing would otherwise pass for a location with no checkpoints.
+        if (reply.IsTruncated === false || reply.NextContinuationToken) return reply;
+        throw new ReplyShapeError('ListObjectsV2', 'it does not say whether the listing is complete');
+      });
+      for (const { Key } of page.Contents ?? []) if (Key) paths.push(Key.slice(Prefix.length));
+      ContinuationToken = page.NextContinuationToken;
+    } while (ContinuationToken);
+    return paths;
+  }
+
+  async delete(path: string): Promise<void> {
+    await this.#call('DeleteObject', path, () =>
+      this.#connection.send(new DeleteObjectCommand(this.#object(path))),
+    );
+  }
+
+  close(): void {
+    this.#closed.abort();
+    this.#connection.close();
+  }
+
+  #object(path: string): { Bucket: string; Key: string } {
+    return { Bucket: this.#bucket, Key: this.#prefix + path };
+  }
+
+  async #call<T>(operation: string, path: string, call: () => Promise<T>): Promise<T> {
+    for (let attempt = 0; ; attempt++) {
+      try {
+        return await call();
+      } catch (cause) {
+        if (nameOf(cause) === 'NoSuchBucket') {
+          throw new ValidationError('INVALID_LOCATION', `The bucket of '${this.location}' does not exist.`, {
+            cause,
+          });
+        }
+        // S3 gives the conflict to one of two conditional writes that overlap. Asking again settles it.
+        const passing =
+          nameOf(cause) === 'ConditionalRequestConflict' || classifyError(cause) !== 'permanent';
+        if (!passing || attempt + 1 === ATTEMPTS)
+          throw new AwsCallError(operation, `'${this.location}/${path}'`, cause);
+        await sleep(backoffDelay(BACKOFF, attempt), this.#closed.signal);
+      }
+    }
+  }
+}
+
+/** Opens `s3://bucket/prefix` as a checkpoint store. It does no I/O until the store is used. */
+export function openS3Store(url: string, options: S3StoreOptions = {}): CheckpointStore {
+  return new S3Store(url, options);
+}

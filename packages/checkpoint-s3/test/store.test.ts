@@ -1,0 +1,87 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { parseOptions } from '@millrace/core';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { openS3Store, s3StoreOptions } from '../src/index.js';
+
+const reply = (status, body) => (response) => response.writeHead(status).end(body);
+const failure = (status, code) => reply(status, `<Error><Code>${code}</Code></Error>`);
+const listing = (key, rest) =>
+  reply(200, `<ListBucketResult><Contents><Key>${key}</Key></Contents>${rest}</ListBucketResult>`);
+
+/** A store on a server that gives these answers in turn, and then the last again. */
+async function scripted(answers, options = {}) {
+  const requests = [];
+  const server = createServer((request, response) => {
+    const answer = answers[Math.min(requests.push(request), answers.length) - 1];
+    request.resume().on('end', () => answer(response));
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const store = openS3Store('s3://bucket/jobs/a/', {
+    ...options,
+    endpoint: `http://127.0.0.1:${server.address().port}`,
+  });
+  onTestFinished(() => {
+    store.close();
+    server.close();
+  });
+  return { store, requests };
+}
+
+describe('an S3 store', () => {
+  it('signs with the keys and region of its settings', async () => {
+    const settings = { 's3.region': 'eu-west-2', 's3.access-key': 'AKID', 's3.secret.key': 'secret' };
+    const { store, requests } = await scripted([reply(200)], parseOptions(s3StoreOptions, settings));
+    await store.put('file', Buffer.from('x'));
+    expect(requests[0].url).toMatch(/^\/bucket\/jobs\/a\/file\b/);
+    expect(requests[0].headers.authorization).toMatch(/Credential=AKID\/\d+\/eu-west-2\/s3\//);
+  });
+
+  it('asks again after throttling, or a conflict between conditional writes', async () => {
+    const answers = [
+      failure(503, 'SlowDown'),
+      failure(409, 'ConditionalRequestConflict'),
+      failure(412, 'PreconditionFailed'),
+    ];
+    const { store, requests } = await scripted(answers);
+    expect(await store.create('file', Buffer.from('x'))).toBe(false);
+    expect(requests.map(({ headers }) => headers['if-none-match'])).toEqual(['*', '*', '*']);
+  });
+
+  it('never takes half a body for a file', async () => {
+    const half = (response) => response.writeHead(200, { 'content-length': 10 }).write('half');
+    const { store } = await scripted([half, reply(200, 'whole')], { readTimeoutMs: 1000 });
+    expect(Buffer.from(await store.get('file')).toString()).toBe('whole');
+  });
+
+  it('follows pages, and never takes another reply for an empty listing', async () => {
+    const { store, requests } = await scripted([
+      listing(
+        'jobs/a/f/1',
+        '<IsTruncated>true</IsTruncated><NextContinuationToken>next</NextContinuationToken>',
+      ),
+      reply(200, '<html></html>'),
+      listing('jobs/a/f/2', '<IsTruncated>false</IsTruncated>'),
+    ]);
+    expect(await store.list('f')).toEqual(['1', '2']);
+    expect(requests[2].url).toContain('continuation-token=next');
+  });
+
+  it('names the file and the cause when it gives up', async () => {
+    const denied = await scripted([failure(403, 'AccessDenied')]);
+    await expect(denied.store.get('file')).rejects.toThrow(/s3:\/\/bucket\/jobs\/a\/file.*AccessDenied/);
+    expect(denied.requests).toHaveLength(1);
+    const cut = await scripted([(response) => response.destroy()]);
+    await expect(cut.store.delete('file')).rejects.toMatchObject({ code: 'AWS_CALL_FAILED' });
+    expect(cut.requests).toHaveLength(4);
+  });
+
+  it.each([
+    ['s3://', {}, 's3://bucket/prefix'],
+    ['s3://key:secret@bucket/a', {}, /^(?!.*secret)/],
+    ['s3://bucket', { accessKey: 'a' }, 'Set both'],
+    ['s3://bucket', { regoin: 'a' }, "Did you mean 'region'?"],
+  ])('refuses %s with %o', (url, options, message) => {
+    expect(() => openS3Store(url, options)).toThrow(message);
+  });
+});
