@@ -12,6 +12,8 @@ const PREFIX_BYTES = 12;
 const HASHED = 0xfe;
 const AFTER_ALL_KEYS = 0xff;
 const PAGE_KEYS = 256;
+// Address space only. The map grows past it, but each growth keeps the old mapping resident too.
+const FIRST_MAP_BYTES = 2 ** 32;
 
 /**
  * Entries in LMDB, by table, time and key. It is scratch space that each start fills from the
@@ -34,7 +36,7 @@ export class Disk {
         { cause },
       );
     });
-    const options = { noSubdir: true, noSync: true, overlappingSync: false };
+    const options = { noSubdir: true, noSync: true, overlappingSync: false, mapSize: FIRST_MAP_BYTES };
     return new Disk(lmdb.open({ path, keyEncoding: 'binary', encoding: 'binary', ...options }));
   }
 
