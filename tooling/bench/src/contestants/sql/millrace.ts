@@ -1,0 +1,14 @@
+import { kinesisSinkFactory } from '@millrace/kinesis-sink/table';
+import { kinesisSourceFactory } from '@millrace/kinesis-source/table';
+import { TableEnvironment } from '@millrace/sql';
+import type { Run } from '../../harness/scenario.js';
+import { jobScript } from './script.js';
+
+export const job: Run = async (task) => {
+  const environment = new TableEnvironment({
+    factories: [kinesisSourceFactory, kinesisSinkFactory],
+    discovery: false,
+  });
+  const result = await environment.executeSql(jobScript(task), { untilCaughtUp: true });
+  await result.wait();
+};

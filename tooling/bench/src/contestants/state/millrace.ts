@@ -1,0 +1,94 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Batch, Sink } from '@millrace/core';
+import {
+  type CompletedCheckpoint,
+  type Job,
+  type Operator,
+  type OperatorContext,
+  startJob,
+} from '@millrace/runtime';
+import type { Run } from '../../harness/scenario.js';
+import { CHANGES, checkpointHeading } from '../../scenarios/state.js';
+
+const BATCH_KEYS = 10_000;
+const CHECKPOINT_INTERVAL_MS = 1000;
+
+/** A job must end in a sink, though the count emits nothing. */
+const NOWHERE: Sink<unknown> = {
+  writeBatch: async () => {},
+  flush: async () => {},
+  close: async () => {},
+  abort: () => {},
+};
+
+function keys(count: number, numberAt: (index: number) => number): Batch<string> {
+  return { records: Array.from({ length: count }, (_, index) => `user-${numberAt(index)}`) };
+}
+
+/** Of the next two checkpoints, the one that wrote more. The first may have begun before the last batch. */
+async function nextCheckpoint(job: Job): Promise<CompletedCheckpoint> {
+  const seen: CompletedCheckpoint[] = [];
+  let lastId = job.status().lastCheckpoint?.id;
+  while (seen.length < 2) {
+    await sleep(10);
+    const checkpoint = job.status().lastCheckpoint;
+    if (checkpoint && checkpoint.id !== lastId) seen.push(checkpoint);
+    lastId = checkpoint?.id;
+  }
+  return seen.reduce((a, b) => (a.bytes >= b.bytes ? a : b));
+}
+
+export const countByKey: Run = async ({ records: held }) => {
+  const figures: Record<string, number> = {};
+  let keysFound = 0;
+
+  async function* read(): AsyncGenerator<Batch<string>> {
+    for (let start = 0; start < held; start += BATCH_KEYS) yield keys(BATCH_KEYS, (index) => start + index);
+    await nextCheckpoint(job);
+    for (const changed of CHANGES) {
+      yield keys(changed, (index) => Math.floor((index * held) / changed));
+      const { bytes, durationMs } = await nextCheckpoint(job);
+      figures[checkpointHeading(changed, 'KB')] = bytes / 1000;
+      figures[checkpointHeading(changed, 'ms')] = durationMs;
+    }
+  }
+
+  function count(context: OperatorContext): Operator<string, never> {
+    const counts = context.keyedState<number>('counts');
+    return {
+      process({ records }) {
+        for (const key of records) {
+          const before = counts.get(key);
+          if (before !== undefined) keysFound++;
+          counts.set(key, (before ?? 0) + 1);
+        }
+        return undefined;
+      },
+    };
+  }
+
+  const directory = await mkdtemp(join(tmpdir(), 'millrace-bench-'));
+  const job = startJob(
+    {
+      nodes: [
+        { kind: 'source', name: 'keys', bounded: true, create: () => ({ read, snapshot: () => null }) },
+        { kind: 'operator', name: 'count', inputs: ['keys'], stateLayout: 'STRING -> INT', create: count },
+        { kind: 'sink', name: 'nowhere', inputs: ['count'], create: () => NOWHERE },
+      ],
+    },
+    {
+      stateBackend: 'rocksdb',
+      checkpointDir: join(directory, 'checkpoints'),
+      localDir: join(directory, 'state'),
+      checkpointIntervalMs: CHECKPOINT_INTERVAL_MS,
+    },
+  );
+  await job.done.finally(() => rm(directory, { recursive: true, force: true }));
+  const revisited = CHANGES.reduce((sum, changed) => sum + changed, 0);
+  if (keysFound !== revisited)
+    throw new Error(`The state held ${keysFound} of the ${revisited} keys seen again`);
+  return { figures };
+};

@@ -1,0 +1,25 @@
+export type Format = 'json' | 'csv';
+
+/** The work of one run. Every contestant of a case gets the same. */
+export interface Workload {
+  readonly records: number;
+  /** The size of a row as JSON, give or take a few bytes. */
+  readonly rowBytes: number;
+  readonly format: Format;
+  readonly shards: number;
+}
+
+/** What an SDK client or a connector needs to reach the server. */
+export interface ClientConfig {
+  readonly endpoint: string;
+  readonly region: string;
+  readonly credentials: { readonly accessKeyId: string; readonly secretAccessKey: string };
+}
+
+export const INPUT_STREAM = 'input';
+/** The name of the stream, the delivery stream and the table that contestants write to. */
+export const OUTPUT = 'output';
+
+export function streamArn(name: string): string {
+  return `arn:aws:kinesis:us-east-1:000000000000:stream/${name}`;
+}
