@@ -151,6 +151,13 @@ describe('watermarks', () => {
     expect(seen).toEqual([20, 50]);
   });
 
+  it('reach a sink as the least of its inputs, and end at infinity', async () => {
+    const once = { ...byValue, bounded: true, batchSize: 1 };
+    const out = listSink('out', ['slow', 'fast']);
+    await start([listSource('slow', [1, 2, 3], once), listSource('fast', [100], once), out]).done;
+    expect(out.watermarks).toEqual([1, 2, 3, Infinity]);
+  });
+
   it('come from the operator that assigns them', async () => {
     const create = () => ({ process: ({ records }) => ({ records, watermark: records.at(-1) - 10 }) });
     const assign = operator('assign', ['in'], create, { assignsWatermarks: true });

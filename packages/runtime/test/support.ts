@@ -62,7 +62,16 @@ export function listSource(name, list, { bounded = false, latest = false, batchS
 
 /** A sink that acknowledges records only when flushed, and loses the rest when aborted. */
 export function listSink(name, inputs, hooks = {}) {
-  const node = { kind: 'sink', name, inputs, written: [], acknowledged: [], closed: 0, aborted: 0 };
+  const node = {
+    kind: 'sink',
+    name,
+    inputs,
+    watermarks: [],
+    written: [],
+    acknowledged: [],
+    closed: 0,
+    aborted: 0,
+  };
   node.create = () => {
     let buffer = [];
     const flush = async () => {
@@ -75,7 +84,8 @@ export function listSink(name, inputs, hooks = {}) {
       open: hooks.open,
       flush,
       async writeBatch(batch) {
-        await hooks.write?.(batch);
+        if (batch.watermark !== undefined) node.watermarks.push(batch.watermark);
+        if (batch.records.length > 0) await hooks.write?.(batch);
         for (const record of batch.records) {
           buffer.push(record);
           node.written.push(record);

@@ -6,7 +6,10 @@ export interface Batch<T> {
   readonly records: readonly T[];
   /** Each record's kind, by position. Absent when all are inserts. */
   readonly kinds?: readonly RowKind[];
-  /** Epoch milliseconds that event time has reached, once these records are processed. */
+  /**
+   * Epoch milliseconds that event time has reached, once these records are processed. A job hands
+   * it to sinks in empty batches, and `Infinity` at the end of the input.
+   */
   readonly watermark?: number;
   /** Every shard is idle. Until its next batch, the source does not hold back the watermark of a union. */
   readonly idle?: boolean;

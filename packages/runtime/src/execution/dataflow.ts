@@ -5,6 +5,7 @@ import type { StateBackend } from '../state/backend.js';
 import { Gate } from './gate.js';
 import { type OperatorHost, OperatorTask } from './operator-task.js';
 import type { Consumer, Outlet } from './outlet.js';
+import { SinkTask } from './sink-task.js';
 import { type SourceHost, SourceTask } from './source-task.js';
 
 export interface DataflowOptions {
@@ -156,13 +157,6 @@ export class Dataflow implements OperatorHost {
     const sink = await node.create(task);
     this.#sinks.set(node.name, sink);
     if (this.signal.aborted) this.abort(this.signal.reason);
-    const rows = task.metrics.counter('rowsOut');
-    return {
-      wanted: true,
-      async write(batch): Promise<void> {
-        await sink.writeBatch(batch);
-        rows.value += batch.records.length;
-      },
-    };
+    return new SinkTask(sink, node.inputs.length, task);
   }
 }

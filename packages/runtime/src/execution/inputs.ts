@@ -4,7 +4,7 @@ interface Input {
   ended: boolean;
 }
 
-/** The progress of an operator's inputs, taken together. */
+/** The progress of the inputs of an operator or a sink, taken together. */
 export class Inputs {
   readonly #inputs: Input[];
 

@@ -5,8 +5,8 @@ export interface Consumer {
   /** False once nothing that it is given can reach a sink. */
   readonly wanted: boolean;
   write(batch: Batch<unknown>, input: number): Promise<void>;
-  advance?(watermark: number | undefined, idle: boolean, input: number): Promise<void>;
-  end?(input: number): Promise<void>;
+  advance(watermark: number | undefined, idle: boolean, input: number): Promise<void>;
+  end(input: number): Promise<void>;
 }
 
 /** Hands the output of a source or an operator to all that read it. */
@@ -30,13 +30,13 @@ export class Outlet {
 
   async advance(watermark: number | undefined, idle = false): Promise<void> {
     for (const { consumer, input } of this.#edges) {
-      if (consumer.wanted) await consumer.advance?.(watermark, idle, input);
+      if (consumer.wanted) await consumer.advance(watermark, idle, input);
     }
   }
 
   async end(): Promise<void> {
     for (const { consumer, input } of this.#edges) {
-      if (consumer.wanted) await consumer.end?.(input);
+      if (consumer.wanted) await consumer.end(input);
     }
   }
 }

@@ -2,6 +2,7 @@ import {
   type Logger,
   MAX_TIMER_MS,
   type Metrics,
+  memorySize,
   type Option,
   type OptionInput,
   type OptionValues,
@@ -9,22 +10,6 @@ import {
   type Subtask,
 } from '@millrace/core';
 import type { StoreOpener } from '../stores/store.js';
-
-const SIZE_UNITS = ['b|bytes?|', 'k|kb|kibibytes?', 'm|mb|mebibytes?', 'g|gb|gibibytes?'];
-
-/** Lets a whole number of bytes be written as Flink writes sizes, such as `20 kb`. */
-function memorySize(declared: Option<number>): Option<number> {
-  return {
-    ...declared,
-    type: 'MemorySize',
-    expected: `a size such as '20 kb', or bytes as ${declared.expected}`,
-    fromText(text: string): number | undefined {
-      const [, amount, unit = ''] = /^(\d+)\s*(\D*)$/.exec(text.trim().toLowerCase()) ?? [];
-      const power = SIZE_UNITS.findIndex((names) => new RegExp(`^(${names})$`).test(unit));
-      return power < 0 ? undefined : Number(amount) * 1024 ** power;
-    },
-  };
-}
 
 /** Lets a choice be written by the other names that Flink knows it by. */
 function withSynonyms<T>(declared: Option<T>, synonyms: Readonly<Record<string, string>>): Option<T> {

@@ -1,0 +1,40 @@
+import type { Batch, Counter, Sink, TaskContext } from '@millrace/core';
+import { Inputs } from './inputs.js';
+import type { Consumer } from './outlet.js';
+
+/** Feeds one sink. Watermarks reach it in empty batches, as the least of its inputs'. */
+export class SinkTask implements Consumer {
+  readonly wanted = true;
+  readonly #sink: Sink<unknown>;
+  readonly #inputs: Inputs;
+  readonly #rows: Counter;
+  #watermark = -Infinity;
+
+  constructor(sink: Sink<unknown>, inputs: number, task: TaskContext) {
+    this.#sink = sink;
+    this.#inputs = new Inputs(inputs);
+    this.#rows = task.metrics.counter('rowsOut');
+  }
+
+  async write(batch: Batch<unknown>): Promise<void> {
+    const { records, kinds, watermark } = batch;
+    await this.#sink.writeBatch(watermark === undefined ? batch : { records, kinds });
+    this.#rows.value += records.length;
+  }
+
+  advance(watermark: number | undefined, idle: boolean, input: number): Promise<void> {
+    this.#inputs.advance(input, watermark, idle);
+    return this.#reach(this.#inputs.watermark);
+  }
+
+  end(input: number): Promise<void> {
+    this.#inputs.end(input);
+    return this.#reach(this.#inputs.ended ? Infinity : this.#inputs.watermark);
+  }
+
+  async #reach(watermark: number | undefined): Promise<void> {
+    if (watermark === undefined || watermark <= this.#watermark) return;
+    this.#watermark = watermark;
+    await this.#sink.writeBatch({ records: [], watermark });
+  }
+}
