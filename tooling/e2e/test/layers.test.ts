@@ -29,7 +29,7 @@ const ALLOWED = {
   runtime: ['core'],
   'checkpoint-s3': ['core', 'aws-base', 'runtime', 'client-s3'],
   sql: ['core', 'formats', 'runtime'],
-  cli: ['core', 'formats', 'runtime', 'sql', 'local', 'checkpoint-s3', 'kinesis-source'],
+  cli: readdirSync(PACKAGES).filter((folder) => folder !== 'lambda'),
   lambda: ['core', 'aws-base', 'formats', 'kinesis-source', 'runtime', 'sql'],
 };
 

@@ -1,0 +1,79 @@
+import { type Factory, isValidationError } from '@millrace/core';
+import { describeSnapshot } from '@millrace/runtime';
+import type { TableEnvironment } from '@millrace/sql';
+import { applyDefinitions, createEnvironment } from '../environment.js';
+import { adaptTable } from '../export/connectors.js';
+import { Draft } from '../export/draft.js';
+import { outlineScript, type TableOutline } from '../export/outline.js';
+import { resumeFrom } from '../export/resume.js';
+import { exportSetting, exportStatements, orderJobs } from '../export/statements.js';
+import { exportOptions } from '../export/table-options.js';
+import type { SettingsFlags } from '../flags.js';
+import { readScript } from '../script.js';
+import { storeOpener, storeSettings } from '../stores.js';
+import { createLogger } from '../terminal/logger.js';
+import { writeOutput } from '../terminal/screen.js';
+
+interface ExportFlags extends SettingsFlags {
+  readonly fromSavepoint?: string;
+  readonly allowNonRestoredState?: boolean;
+}
+
+/** A connector or format that is not installed here is taken to be Flink's own, and its options pass. */
+async function factoriesOf({ options }: TableOutline, environment: TableEnvironment): Promise<Factory[]> {
+  const found = [options.connector ?? [], options.format ?? []]
+    .flat()
+    .map((identifier) =>
+      environment
+        .findFactories(identifier)
+        .catch((error: unknown) => (isValidationError(error) ? [] : Promise.reject(error))),
+    );
+  return (await Promise.all(found)).flat();
+}
+
+export async function exportFlink(flags: ExportFlags, file: string): Promise<void> {
+  const logger = createLogger(flags);
+  const script = await readScript(file);
+  const environment = createEnvironment(flags, { logger, configuration: {} });
+  const outline = outlineScript(script.text);
+  const draft = new Draft(script);
+  const factories = new Map<string, Factory[]>();
+  for (const [name, table] of outline.tables) factories.set(name, await factoriesOf(table, environment));
+
+  const snapshot =
+    flags.fromSavepoint &&
+    (await describeSnapshot(flags.fromSavepoint, { openStore: storeOpener(flags.define) }));
+  const resumption = snapshot ? resumeFrom(snapshot, outline, factories) : undefined;
+  for (const loss of resumption?.losses ?? []) {
+    if (flags.allowNonRestoredState) logger.warn(loss);
+    else draft.refuse(undefined, `${loss} --allow-non-restored-state accepts that.`);
+  }
+
+  // The s3 keys are for reading the savepoint, and may be secret.
+  const settings = Object.entries(applyDefinitions(flags)).filter(
+    ([key]) => !storeSettings.s3.pattern?.test(key),
+  );
+  for (const [key, value] of settings) draft.insert(0, `${exportSetting({ key, value }, draft, logger)};\n`);
+  exportStatements(outline, draft, logger);
+  orderJobs(outline, draft);
+
+  const overrides = new Map(
+    [...outline.tables].map(([name, table]) => [
+      name,
+      { ...adaptTable(name, table, draft, logger), ...resumption?.starts.get(name) },
+    ]),
+  );
+  for (const list of outline.lists) {
+    exportOptions(list, {
+      factories: factories.get(list.table) ?? [],
+      overrides: overrides.get(list.table) ?? {},
+      draft,
+      logger,
+    });
+  }
+  for (const [name, { list, tokens }] of outline.tables) {
+    if (!list && resumption?.starts.has(name))
+      draft.refuse(tokens[0]?.start, `The table '${name}' needs a WITH clause to hold its start position.`);
+  }
+  await writeOutput(draft.finish());
+}

@@ -1,0 +1,105 @@
+import { type Logger, Metrics, MillraceError } from '@millrace/core';
+import type { PlannedScript } from '@millrace/sql';
+import { createEnvironment } from '../environment.js';
+import type { SettingsFlags } from '../flags.js';
+import { Execution } from '../run/execution.js';
+import { createResources, pointAt, reportContents, startServices } from '../run/local-services.js';
+import { joinOpenTelemetry, serveMonitoring } from '../run/monitoring.js';
+import { measure } from '../run/progress.js';
+import { parseSubtask } from '../run/subtask.js';
+import { readScript, type Script, within } from '../script.js';
+import { onStopRequest } from '../signals.js';
+import { createLogger } from '../terminal/logger.js';
+import { UsageError } from '../usage.js';
+
+export interface RunFlags extends SettingsFlags {
+  readonly checkpointDir?: string;
+  readonly untilCaughtUp?: boolean;
+  readonly local?: boolean;
+  readonly fromSavepoint?: string;
+  readonly savepointDir?: string;
+  readonly allowNonRestoredState?: boolean;
+  readonly subtask?: string;
+  readonly parallelism?: number;
+  readonly metricsPort?: number;
+  readonly metricsHost?: string;
+}
+
+/** All that one process needs to run its part of a script. */
+export interface Assignment {
+  readonly flags: RunFlags;
+  readonly script: Script;
+  /** Where the services of `--local` are. */
+  readonly localEndpoint: string | undefined;
+}
+
+function plan({ flags, script, localEndpoint }: Assignment, logger: Logger): Promise<PlannedScript> {
+  const environment = createEnvironment(flags, {
+    logger,
+    rewriteOptions: localEndpoint ? pointAt(localEndpoint) : undefined,
+  });
+  return within(script, environment.plan(script.text));
+}
+
+async function execute(
+  { flags, script }: Assignment,
+  planned: PlannedScript,
+  logger: Logger,
+  signal?: AbortSignal,
+): Promise<void> {
+  const metrics = new Metrics();
+  const execution = new Execution({ logger, metrics, statusLine: flags.logFormat === 'text' && !signal });
+  const { jobs } = execution;
+  using _signals = onStopRequest((count) => {
+    if (count === 1) logger.info('Stopping once the sinks have flushed. A second signal stops at once.');
+    execution.requestStop();
+  });
+  if (signal?.aborted) return;
+  const { metricsHost: host = '127.0.0.1', metricsPort: port } = flags;
+  using _server =
+    port === undefined ? undefined : await serveMonitoring({ host, port }, jobs, metrics, logger);
+  await joinOpenTelemetry(metrics);
+
+  const { checkpointDir, untilCaughtUp, fromSavepoint, savepointDir, allowNonRestoredState } = flags;
+  const subtask = flags.subtask === undefined ? undefined : parseSubtask(flags.subtask);
+  const options = {
+    checkpointDir,
+    untilCaughtUp,
+    restoreFrom: fromSavepoint,
+    savepointDir,
+    allowNonRestoredState,
+    subtask,
+  };
+  await within(script, execution.run(planned, options));
+  if (execution.cancelled) {
+    throw new MillraceError(
+      'CANCELLED',
+      'Stopped without a flush. The next start resumes from the last checkpoint.',
+    );
+  }
+
+  const { rowsIn, rowsOut } = measure(jobs, metrics);
+  const { state, savepoint } = (await jobs.at(-1)?.done) ?? {};
+  if (state) logger.info(state === 'stopped' ? 'Stopped.' : 'Done.', { rowsIn, rowsOut, savepoint });
+}
+
+/** Runs one subtask of `--parallelism`. `stopped` tells of a request to stop that came while planning. */
+export async function runAssignment(assignment: Assignment, stopped: AbortSignal): Promise<void> {
+  const logger = createLogger(assignment.flags, { subtask: assignment.flags.subtask });
+  await execute(assignment, await plan(assignment, logger), logger, stopped);
+}
+
+export async function run(flags: RunFlags, file: string): Promise<void> {
+  if (flags.metricsHost && flags.metricsPort === undefined)
+    throw new UsageError('--metrics-host needs --metrics-port.');
+  const logger = createLogger(flags);
+  const script = await readScript(file);
+  await using aws = flags.local ? await startServices(logger) : undefined;
+  const assignment = { flags, script, localEndpoint: aws?.endpoint };
+  const planned = await plan(assignment, logger);
+  if (aws) await createResources(aws, planned.resources);
+
+  if ((flags.parallelism ?? 1) === 1) await execute(assignment, planned, logger);
+  else await (await import('../run/parallelism.js')).runInParallel(assignment, planned, logger);
+  if (aws) await reportContents(aws, logger);
+}

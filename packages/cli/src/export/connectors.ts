@@ -1,0 +1,67 @@
+import type { Logger } from '@millrace/core';
+import type { Token } from '../tokens.js';
+import type { Draft } from './draft.js';
+import { findWords, type TableOutline } from './outline.js';
+import type { TextOptions } from './table-options.js';
+
+/** The columns of `PRIMARY KEY (a, b)`, or the one column that ends in `PRIMARY KEY`. */
+function primaryKey(tokens: readonly Token[]): string | undefined {
+  const at = findWords(tokens, 'PRIMARY KEY');
+  if (at < 0) return undefined;
+  if (tokens[at + 2]?.text === '(') {
+    const columns = tokens.slice(at + 3, at + findWords(tokens.slice(at), ')'));
+    return columns.map(({ text }) => (text === ',' ? ', ' : text)).join('');
+  }
+  let depth = 0;
+  for (let index = at - 1; index > 0; index--) {
+    const { text } = tokens[index] as Token;
+    if (depth === 0 && (text === ',' || text === '(')) return tokens[index + 1]?.text;
+    if (text === ')' || text === '(') depth += text === ')' ? 1 : -1;
+  }
+  return undefined;
+}
+
+function adaptDynamoDb(
+  name: string,
+  { tokens, list, options }: TableOutline,
+  draft: Draft,
+  logger: Logger,
+): TextOptions {
+  const key = primaryKey(tokens);
+  // Flink's sink deduplicates by this clause alone, and fails on a batch with a repeated key.
+  if (key && list && findWords(tokens, 'PARTITIONED BY') < 0)
+    draft.insert(list.keyword.start, `PARTITIONED BY (${key}) `);
+  if (options['sink.requests.max-inflight'] !== undefined) return {};
+  logger.info(
+    `Limited '${name}' to one request in flight, since Flink's parallel requests can reorder a key's writes.`,
+  );
+  return { 'sink.requests.max-inflight': '1' };
+}
+
+function adaptKinesis({ tokens, options }: TableOutline, draft: Draft): TextOptions {
+  const metadata = tokens.find(
+    ({ text }, index) => text.toUpperCase() === 'METADATA' && !/^[,(]$/.test(tokens[index - 1]?.text ?? ''),
+  );
+  if (metadata) draft.refuse(metadata.start, "Flink's 'kinesis' source does not fill metadata columns.");
+  const timestamp = options['source.init.timestamp'] ?? '';
+  const isIso = /^\d{4}-/.test(timestamp) && !Number.isNaN(Date.parse(timestamp));
+  // Flink's default pattern wants both the fraction and the offset.
+  if (!isIso || options['source.init.timestamp.format'] || /\.\d+(Z|[+-]\d\d:\d\d)$/.test(timestamp))
+    return {};
+  return { 'source.init.timestamp': new Date(timestamp).toISOString() };
+}
+
+/** Makes up for where Flink's own connector behaves differently. Returns the options to set. */
+export function adaptTable(name: string, table: TableOutline, draft: Draft, logger: Logger): TextOptions {
+  if (table.options.connector === 'dynamodb') return adaptDynamoDb(name, table, draft, logger);
+  return table.options.connector === 'kinesis' ? adaptKinesis(table, draft) : {};
+}
+
+/** Whether the table's input has an end. */
+export function isBounded({ options }: TableOutline): boolean {
+  if (options.connector === 'filesystem') return options['source.monitor-interval'] === undefined;
+  return (
+    options.connector === 'datagen' &&
+    ('number-of-rows' in options || Object.values(options).includes('sequence'))
+  );
+}

@@ -1,0 +1,33 @@
+import type { Factory } from '@millrace/core';
+import type { SnapshotDescription } from '@millrace/runtime';
+import type { Outline } from './outline.js';
+import type { TextOptions } from './table-options.js';
+
+export interface Resumption {
+  /** By table, the options that start it where the snapshot left off. */
+  readonly starts: ReadonlyMap<string, TextOptions>;
+  /** What Flink cannot take over. */
+  readonly losses: readonly string[];
+}
+
+export function resumeFrom(
+  snapshot: SnapshotDescription,
+  outline: Outline,
+  factories: ReadonlyMap<string, readonly Factory[]>,
+): Resumption {
+  const starts = new Map<string, TextOptions>();
+  const losses = snapshot.operators.flatMap(({ name, keys }) =>
+    keys > 0 ? `The ${keys} keys of state in '${name}' cannot move to Flink.` : [],
+  );
+  for (const table of new Set(outline.jobs.flatMap(({ reads }) => [...reads]))) {
+    // A table that is read with a hint, or twice, has more after its name.
+    const states = snapshot.sources.flatMap(({ name, states }) =>
+      name === table || name.startsWith(`${table}#`) ? states : [],
+    );
+    const source = factories.get(table)?.find((factory) => factory.kind === 'source');
+    if (states.length === 0) losses.push(`'${snapshot.path}' has no position for the table '${table}'.`);
+    else if (source?.resumeOptions) starts.set(table, source.resumeOptions(states));
+    else losses.push(`Flink cannot start the table '${table}' from a position, and would read it again.`);
+  }
+  return { starts, losses };
+}

@@ -1,0 +1,57 @@
+import type { Logger } from '@millrace/core';
+import { jobOptions } from '@millrace/runtime';
+import { hasWords, quote, type Token } from '../tokens.js';
+import { isBounded } from './connectors.js';
+import type { Draft } from './draft.js';
+import { findWords, type Outline, type Pair, pairAt, type TableOutline } from './outline.js';
+import { declarationOf } from './table-options.js';
+
+const setStatement = (key: string, value: string): string => `SET ${quote(key)} = ${quote(value)}`;
+
+/** The setting as Flink takes it, or empty to leave it out. */
+export function exportSetting(
+  { key, value, start }: Pick<Pair, 'key' | 'value'> & { start?: number },
+  draft: Draft,
+  logger: Logger,
+): string {
+  const declared = declarationOf(key, Object.values(jobOptions));
+  if (declared === jobOptions.restoreFrom) {
+    draft.refuse(start, `Flink cannot open the savepoint in '${key}'. Pass it to --from-savepoint instead.`);
+  }
+  if (declared?.beyondFlink) {
+    logger.info(`Left out '${key}', which Flink lacks. The results stay the same.`);
+    return '';
+  }
+  if (declared !== jobOptions.stateBackend) return setStatement(key, value);
+  return setStatement(declared.key, String(declared.fromText(value) ?? value));
+}
+
+/** Handles SET and CREATE FUNCTION. */
+export function exportStatements({ statements }: Outline, draft: Draft, logger: Logger): void {
+  for (const tokens of statements) {
+    const { start } = tokens[0] as Token;
+    const setting = hasWords(tokens, 0, 'SET') ? pairAt(tokens, 1) : undefined;
+    if (setting) {
+      const text = exportSetting(setting, draft, logger);
+      draft.replace({ start, end: setting.end }, text);
+    } else if (
+      hasWords(tokens, 0, 'CREATE') &&
+      findWords(tokens.slice(0, 4), 'FUNCTION') > 0 &&
+      tokens.some(({ text }) => /^'.*#/.test(text))
+    ) {
+      draft.refuse(start, "This function is JavaScript. Name a Java class on Flink's class path instead.");
+    }
+  }
+}
+
+/** Millrace finishes a bounded job before the next statement. Flink does so only when told. */
+export function orderJobs({ jobs, tables, statements }: Outline, draft: Draft): void {
+  const KEY = 'table.dml-sync';
+  if (jobs.length < 2 || statements.some((tokens) => pairAt(tokens, 1)?.key === KEY)) return;
+  let waiting = false;
+  for (const { start, reads } of jobs) {
+    const bounded = [...reads].every((name) => isBounded(tables.get(name) as TableOutline));
+    if (bounded !== waiting) draft.insert(start, `${setStatement(KEY, String(bounded))};\n`);
+    waiting = bounded;
+  }
+}

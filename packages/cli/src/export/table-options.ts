@@ -1,0 +1,54 @@
+import type { Factory, Logger, Option } from '@millrace/core';
+import { quote } from '../tokens.js';
+import type { Draft } from './draft.js';
+import type { OptionList, Pair } from './outline.js';
+
+export type TextOptions = Readonly<Record<string, string>>;
+
+export interface ListContext {
+  /** Those of the table's connector and format that are installed. */
+  readonly factories: readonly Factory[];
+  /** Options to set in place of the table's own. */
+  readonly overrides: TextOptions;
+  readonly draft: Draft;
+  readonly logger: Logger;
+}
+
+const CLASS_NAME_KEY = /\.(class|partitioner|shard-assigner)$/;
+
+export function declarationOf(key: string, declared: readonly Option[]): Option | undefined {
+  return declared.find((each) => each.key === key || each.aliases?.includes(key));
+}
+
+/** The pair as Flink takes it, or undefined to leave it out. */
+function forFlink(pair: Pair, { factories, draft, logger }: ListContext): [string, string] | undefined {
+  const { key, value, start } = pair;
+  const declared = declarationOf(
+    key,
+    factories.flatMap(({ options }) => Object.values(options)),
+  );
+  if (declared?.beyondFlink === 'results' && declared.fromText(value) !== declared.default) {
+    draft.refuse(start, `Flink has no option '${key}', and leaving it out would change the results.`);
+  } else if (declared?.beyondFlink) {
+    logger.info(`Left out '${key}', which Flink lacks. The results stay the same.`);
+    return undefined;
+  } else if (CLASS_NAME_KEY.test(key) && value.includes('#')) {
+    draft.refuse(start, `'${key}' names JavaScript code. Name a Java class on Flink's class path instead.`);
+  }
+  // Flink's tables ignore the builder's spelling of a credential key, and would run as another identity.
+  return [key.replace(/^aws\.credentials\.provider\./, 'aws.credentials.'), value];
+}
+
+/** Rewrites one option list, unless Flink takes it as it is. */
+export function exportOptions(list: OptionList, context: ListContext): void {
+  const { overrides, draft } = context;
+  const isHint = list.keyword.text.toUpperCase() === 'OPTIONS';
+  const kept = list.pairs.map((pair) => forFlink(pair, context)).filter((pair) => pair !== undefined);
+  const applied = Object.entries(overrides).filter(([key]) => !isHint || kept.some(([own]) => own === key));
+  const pairs = [...new Map([...kept, ...applied])].map((pair) => pair.map(quote).join(' = '));
+  if (pairs.join() === list.pairs.map(({ key, value }) => `${quote(key)} = ${quote(value)}`).join()) return;
+
+  if (!isHint) draft.replace(list, `(\n  ${pairs.join(',\n  ')}\n)`);
+  else if (pairs.length > 0) draft.replace(list, `(${pairs.join(', ')})`);
+  else draft.refuse(list.start, 'Flink has none of the options in this hint. Remove it.');
+}

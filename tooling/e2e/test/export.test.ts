@@ -1,0 +1,83 @@
+import { join } from 'node:path';
+import { startLocal } from '@millrace/local';
+import { expect, test } from 'vitest';
+import { jsonLines, millrace, scratch } from './support/command.js';
+import { kinesis, table } from './support/tables.js';
+
+const exported = (input, ...flags) => millrace(['export', 'flink', '-', ...flags], { input });
+
+test('a join, comments and variables pass as they are', async () => {
+  const sql = `-- it's a comment; really\n${table('t', 'n INT', kinesis('s', { 'aws.endpoint': `\${URL}` }))}SELECT * FROM t a JOIN t b ON a.n = b.n;\n`;
+  expect(await exported(sql)).toMatchObject({ code: 0, stdout: sql });
+});
+
+test('tuning that Flink lacks is left out, and credential keys get its spelling', async () => {
+  const options = {
+    'sink.retry.timeout': '1 min',
+    'sink.ordered': 'false',
+    'aws.credentials.provider.profile.name': 'p',
+  };
+  const { stdout, stderr } = await exported(
+    table('t', 'n INT', kinesis('s', options)),
+    '-D',
+    'parallelism.default=2',
+  );
+  expect(stdout).toBe(
+    `SET 'parallelism.default' = '2';\n${table('t', 'n INT', kinesis('s', { 'aws.credentials.profile.name': 'p' }))}`,
+  );
+  expect(stderr).toContain("Left out 'sink.retry.timeout'");
+});
+
+test('everything that would change the results is refused at once, by name and place', async () => {
+  const { code, stdout, stderr } = await exported(
+    `${table('t', "n INT, s STRING METADATA FROM 'shard-id' VIRTUAL", kinesis('s', { 'sink.ordered': 'true' }))}
+     CREATE FUNCTION f AS './f.js#f';
+     INSERT INTO t /*+ OPTIONS('sink.compression' = 'gzip') */ VALUES (1)`,
+  );
+  expect([code, stdout]).toEqual([2, '']);
+  for (const part of [/:7:3: .*'sink\.ordered'/, /:1:33: .*metadata/, /JavaScript/, /'sink\.compression'/])
+    expect(stderr).toMatch(part);
+});
+
+test('a DynamoDB table keeps its deduplication and its order', async () => {
+  const options = { connector: 'dynamodb', 'table-name': 'items', 'aws.region': 'us-east-1' };
+  const { stdout } = await exported(table('d', 'id DECIMAL(5, 2) PRIMARY KEY NOT ENFORCED, n INT', options));
+  expect(stdout).toMatch(/PARTITIONED BY \(id\) WITH .*'sink\.requests\.max-inflight' = '1'/s);
+});
+
+test('a bounded job is awaited before the next starts', async () => {
+  const { stdout } = await exported(
+    `${table('t', 'n INT', kinesis('s'))}INSERT INTO t VALUES (1);\nSELECT * FROM t;`,
+  );
+  expect(stdout).toMatch(/'table\.dml-sync' = 'true';\nINSERT .*'table\.dml-sync' = 'false';\nSELECT/s);
+});
+
+test('a checkpoint becomes a start time that misses no record', async () => {
+  await using aws = await startLocal();
+  aws.kinesis.createStream('s');
+  const minutesAgo = (minutes) => Date.now() - minutes * 60_000;
+  aws.kinesis.put('s', [
+    { data: '{"n":1}', arrivalTime: minutesAgo(60) },
+    { data: '{"n":2}', arrivalTime: minutesAgo(30) },
+  ]);
+  const checkpoints = join(scratch(), 'checkpoints');
+  const definition = table('t', 'n INT', kinesis('s'));
+  const run = (input, ...flags) =>
+    millrace(['run', '-', '--until-caught-up', ...flags], { input, env: aws.env });
+  const counting = `${definition}SELECT COUNT(*) FROM t`;
+  await run(counting, '--checkpoint-dir', checkpoints);
+  aws.kinesis.put('s', ['{"n":3}']);
+
+  expect(await exported(counting, '--from-savepoint', checkpoints)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('cannot move to Flink'),
+  });
+  const { stdout } = await exported(
+    `${definition}SELECT n FROM t`,
+    '--from-savepoint',
+    checkpoints,
+    '--allow-non-restored-state',
+  );
+  const seen = jsonLines((await run(stdout)).stdout).map(({ n }) => n);
+  expect([seen.includes(1), seen.includes(3)]).toEqual([false, true]);
+});
