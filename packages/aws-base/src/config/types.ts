@@ -20,6 +20,8 @@ export interface AwsCredentials {
 /** Called again before `expiration`, and when the service says that the token has expired. */
 export type AwsCredentialsProvider = (options?: {
   forceRefresh?: boolean;
+  /** Never passed. It makes the types of the SDK's providers fit. */
+  callerClientConfig?: never;
 }) => AwsCredentials | Promise<AwsCredentials>;
 
 /** How a connector reaches AWS. */

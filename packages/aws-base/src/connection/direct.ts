@@ -101,23 +101,19 @@ export class DirectOperation {
   async #transmit(args: Args, parse: Handler<Args>, context: MiddlewareContext): ReturnType<Handler<Args>> {
     const { request, [EXCHANGE]: exchange } = args;
     this.#name = context.commandName;
-    if (this.#ownHandler)
-      this.#prepared ??= {
-        request: unsigned(request),
-        signer: await this.#client.config.signer(context.endpointV2?.properties?.authSchemes?.[0]),
-      };
-
-    const reply =
-      exchange.failure ??
-      (await (this.#ownHandler?.exchange(request, exchange.call) ??
-        this.#throughCallersHandler(request, exchange.call)));
+    if (this.#ownHandler && !this.#prepared) {
+      const signer = await this.#client.config.signer(context.endpointV2?.properties?.authSchemes?.[0]);
+      this.#prepared = { request: unsigned(request), signer };
+    }
+    const reply = exchange.failure ?? (await this.#exchange(request, exchange.call));
     exchange.reply = reply;
     return isSuccess(reply)
       ? { response: reply, output: { $metadata: { httpStatusCode: reply.statusCode } } }
       : parse(args);
   }
 
-  async #throughCallersHandler(request: Request, call: PendingCall): Promise<Reply<Buffer>> {
+  async #exchange(request: Request, call: PendingCall): Promise<Reply<Buffer>> {
+    if (this.#ownHandler) return this.#ownHandler.exchange(request, call);
     call.throwIfCancelled();
     const { response } = await this.#client.config.requestHandler.handle(request, {
       abortSignal: call.toSignal(),
