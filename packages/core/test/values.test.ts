@@ -28,6 +28,21 @@ test('floating values print as in Java', () => {
   );
 });
 
+test('floating values keep the extra digits and the even ties of Java 17', () => {
+  expect([2 ** 62, 2e23, Number.MIN_VALUE].map(values.formatDouble).join(' ')).toBe(
+    '4.6116860184273879E18 1.9999999999999998E23 4.9E-324',
+  );
+  expect([2 ** 31, 57_082.3125].map(values.formatFloat).join(' ')).toBe('2.14748365E9 57082.312');
+});
+
+test('floating values read back as themselves', () => {
+  const property = fc.property(fc.double(), fc.float(), (double, float) => {
+    expect(Number(values.formatDouble(double))).toBe(double);
+    expect(Math.fround(Number(values.formatFloat(float)))).toBe(float);
+  });
+  fc.assert(property, { seed: 1, numRuns: 2000 });
+});
+
 test.each([
   ['1.005', 101n],
   ['-1.005', -101n],

@@ -36,13 +36,16 @@ interface Compiled extends Operand {
 
 /** Turns an expression into closures. A constant argument that is wrong, such as a date pattern, is a `SqlError`. */
 export function compileExpression(root: Expression, context: EvaluationContext): Evaluator {
-  const zone = timeZone(context.timeZone);
-  if (!zone)
-    throw new ValidationError('INVALID_TIME_ZONE', `There is no time zone named '${context.timeZone}'.`);
   const compiled = foldExpression<Compiled>(root, (expression, args) =>
-    expression.kind === 'call' ? compileCall(expression, args, zone, context) : compileLeaf(expression),
+    expression.kind === 'call' ? compileCall(expression, args, context) : compileLeaf(expression),
   );
   return selfContained(compiled).evaluate;
+}
+
+function sessionZone(id: string): TimeZone {
+  const zone = timeZone(id);
+  if (zone) return zone;
+  throw new ValidationError('INVALID_TIME_ZONE', `There is no time zone named '${id}'.`);
 }
 
 function compileLeaf(expression: Exclude<Expression, CallExpression>): Compiled {
@@ -57,7 +60,7 @@ function compileLeaf(expression: Exclude<Expression, CallExpression>): Compiled 
 function compileCall(
   call: CallExpression,
   args: Compiled[],
-  zone: TimeZone,
+
   context: EvaluationContext,
 ): Compiled {
   const first = args[0] && (args[0].depth < STAGE_DEPTH ? args[0] : staged(args[0]));
@@ -73,7 +76,9 @@ function compileCall(
   const evaluate = call.compile({
     operands,
     type: call.type,
-    zone,
+    get zone() {
+      return sessionZone(context.timeZone);
+    },
     at: call.at,
     now: context.now ?? Date.now,
     fail,

@@ -38,11 +38,15 @@ export interface Operand {
   readonly evaluate: Evaluator;
 }
 
+/** Finding the machine's zone loads `Intl`, so `zone` is read only by what needs it. */
+export interface Session {
+  readonly zone: TimeZone;
+}
+
 /** What a call is compiled with. */
-export interface CallSite {
+export interface CallSite extends Session {
   readonly operands: readonly Operand[];
   readonly type: DataType;
-  readonly zone: TimeZone;
   readonly at: number;
   readonly now: () => number;
   /** Fails the job, naming the function and its place. `problem` must not quote the data. */

@@ -1,7 +1,7 @@
-import { UTC } from '@millrace/core/values';
 import { stringifier } from './casts/to-string.js';
 import { type ConstantExpression, type Expression, foldExpression } from './expression.js';
 import { familyOf } from './types/families.js';
+import { UTC_SESSION } from './values/calendar.js';
 
 // Planning asks for the text of every subtree of a tree.
 const unnamedTexts = new WeakMap<Expression, string>();
@@ -25,7 +25,7 @@ export function expressionText(root: Expression, columnNames?: readonly string[]
 function constantText({ value, type }: ConstantExpression): string {
   if (value === null) return 'NULL';
   if (value instanceof Uint8Array) return `x'${Buffer.from(value).toString('hex')}'`;
-  const text = stringifier(type, UTC)(value);
+  const text = stringifier(type, UTC_SESSION)(value);
   switch (familyOf(type)) {
     case 'string':
       return `'${text.replaceAll("'", "''")}'`;

@@ -1,8 +1,8 @@
 import type { DataType } from '@millrace/core';
-import { UTC } from '@millrace/core/values';
 import { SqlError } from '../../errors.js';
 import { type CallSite, type Evaluator, type Expression, nth } from '../expression.js';
 import { digitsOf, familyOf, isInteger, partsOf, plainName, withNullable } from '../types/families.js';
+import { UTC_SESSION } from '../values/calendar.js';
 import { type Converter, canCast, converter, unchanged } from './convert.js';
 
 /** CAST, or TRY_CAST when `orNull` is set. */
@@ -32,9 +32,10 @@ function castHint(from: DataType, to: DataType): string {
     : '';
 }
 
-function compileCast(from: DataType, orNull: boolean, { operands, type, zone, fail }: CallSite): Evaluator {
+function compileCast(from: DataType, orNull: boolean, site: CallSite): Evaluator {
+  const { operands, type, fail } = site;
   const { evaluate } = nth(operands, 0);
-  const convert = converter(from, type, zone) as Converter;
+  const convert = converter(from, type, site) as Converter;
   if (convert === unchanged) return evaluate;
   return (row) => {
     const value = evaluate(row);
@@ -57,7 +58,7 @@ export function castTo(expression: Expression, type: DataType, at: number): Expr
 
 /** Casts only if the values must change, for an operand whose own type no longer matters. */
 export function coerce(expression: Expression, type: DataType, at: number): Expression {
-  return converter(expression.type, type, UTC) === unchanged
+  return converter(expression.type, type, UTC_SESSION) === unchanged
     ? expression
     : explicitCast(expression, type, at, false);
 }

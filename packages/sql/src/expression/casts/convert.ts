@@ -1,6 +1,6 @@
 import type { DataType, Long, Value } from '@millrace/core';
-import { parseDecimal, powerOfTen, type TimeZone, toLong, UTC } from '@millrace/core/values';
-import { nth } from '../expression.js';
+import { parseDecimal, powerOfTen, toLong } from '@millrace/core/values';
+import { nth, type Session } from '../expression.js';
 import {
   digitsOf,
   familyOf,
@@ -13,7 +13,7 @@ import {
   partsOf,
   precisionOf,
 } from '../types/families.js';
-import { millisReader, millisWriter, type Temporal, zoneFor } from '../values/calendar.js';
+import { millisReader, millisWriter, type Temporal, UTC_SESSION, zoneFor } from '../values/calendar.js';
 import { decimalToNumber, fitDecimal, rescale } from '../values/decimals.js';
 import { INTEGER_BITS, wrapInteger } from '../values/integers.js';
 import { bytesOf, characterCount, sliceCharacters } from '../values/strings.js';
@@ -30,27 +30,27 @@ export const unchanged: Converter = (value) => value;
 const LONGEST_PADDED = 2 ** 26;
 
 export function canCast(from: DataType, to: DataType): boolean {
-  return converter(from, to, UTC) !== undefined;
+  return converter(from, to, UTC_SESSION) !== undefined;
 }
 
 /** Undefined where Flink allows no cast between the types. */
-export function converter(from: DataType, to: DataType, zone: TimeZone): Converter | undefined {
+export function converter(from: DataType, to: DataType, session: Session): Converter | undefined {
   const [source, target] = [familyOf(from), familyOf(to)];
   if (source === 'null') return unchanged;
   if ((to.kind === 'CHAR' || to.kind === 'BINARY') && to.length > LONGEST_PADDED) return undefined;
-  if (target === 'string') return toText(from, to, zone);
+  if (target === 'string') return toText(from, to, session);
   if (target === 'bytes') return source === 'string' || source === 'bytes' ? toBytes(from, to) : undefined;
-  if (source === 'string') return stringParser(to, zone) as Converter | undefined;
+  if (source === 'string') return stringParser(to, session) as Converter | undefined;
   if (source === 'number' && target === 'number') return betweenNumbers(from, to);
   if (source === 'number' && target === 'boolean') return (value) => Number(value) !== 0;
   if (source === 'boolean' && target === 'number') {
     const convert = betweenNumbers({ kind: 'TINYINT', nullable: true }, to);
     return (value) => convert(Number(value));
   }
-  if (isTemporal(from) && isTemporal(to)) return betweenTemporals(from, to, zone);
+  if (isTemporal(from) && isTemporal(to)) return betweenTemporals(from, to, session);
   if (isInterval(from) && isInteger(to)) return (value) => wrapInteger(value as number, to.kind);
   if (isInteger(from) && isInterval(to)) return (value) => (typeof value === 'number' ? value : undefined);
-  return source === target ? betweenComposites(from, to, zone) : undefined;
+  return source === target ? betweenComposites(from, to, session) : undefined;
 }
 
 /** Every value of `from` already has a length that `to` allows. */
@@ -59,9 +59,9 @@ function keepsLength(from: DataType, to: DataType): boolean {
   return lengthOf(from) <= lengthOf(to);
 }
 
-function toText(from: DataType, to: DataType, zone: TimeZone): Converter {
+function toText(from: DataType, to: DataType, session: Session): Converter {
   if (familyOf(from) === 'string' && keepsLength(from, to)) return unchanged;
-  const stringify = stringifier(from, zone);
+  const stringify = stringifier(from, session);
   const length = lengthOf(to);
   return (value) => {
     const whole = stringify(value);
@@ -115,21 +115,21 @@ function toInteger(from: DataType, kind: IntegerKind): Converter {
   };
 }
 
-function betweenTemporals(from: DataType, to: DataType, sessionZone: TimeZone): Converter | undefined {
+function betweenTemporals(from: DataType, to: DataType, session: Session): Converter | undefined {
   const [before, after] = [precisionOf(from), precisionOf(to)];
   if (from.kind === to.kind && before <= after && before > 3 === after > 3) return unchanged;
   if (from.kind !== to.kind && familyOf(from) !== 'timestamp' && familyOf(to) !== 'timestamp')
     return undefined;
   const [read, write] = [millisReader(from), millisWriter(to)];
   if (from.kind === to.kind) return (value) => write(read(value as Temporal), value as Temporal);
-  const [source, target] = [zoneFor(from, sessionZone), zoneFor(to, sessionZone)];
+  const [source, target] = [zoneFor(from, session), zoneFor(to, session)];
   return (value) => write(target.toInstant(source.toLocal(read(value as Temporal))), value as Temporal);
 }
 
-function betweenComposites(from: DataType, to: DataType, zone: TimeZone): Converter | undefined {
+function betweenComposites(from: DataType, to: DataType, session: Session): Converter | undefined {
   const targets = partsOf(to);
   if (partsOf(from).length !== targets.length) return undefined;
-  const parts = partsOf(from).map((part, index) => converter(part, nth(targets, index), zone));
+  const parts = partsOf(from).map((part, index) => converter(part, nth(targets, index), session));
   if (!parts.every((part) => part !== undefined)) return undefined;
   if (parts.every((part) => part === unchanged)) return unchanged;
   if (to.kind === 'ARRAY' || to.kind === 'ROW') return (value) => convertEach(value as Value[], parts);

@@ -10,6 +10,7 @@ import {
   toLong,
   toTimestamp,
 } from '@millrace/core/values';
+import type { Session } from '../expression.js';
 import { type IntegerKind, isInteger } from '../types/families.js';
 import { millisWriter, type Temporal, zoneFor } from '../values/calendar.js';
 import { wrapInteger } from '../values/integers.js';
@@ -28,7 +29,7 @@ const TIME = /^ *(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d+))?)?)?(?:([+-])(\d\d?)(?
 const TIMESTAMP = /^(\d{4})-(\d\d?)-(\d\d?)(?: (\d\d?):(\d\d?):(\d\d?)(?:\.(\d{0,9}))?)?$/;
 
 /** Reads text as CAST does. Undefined for a type that text cannot be cast to. */
-export function stringParser(type: DataType, sessionZone: TimeZone): Parser | undefined {
+export function stringParser(type: DataType, session: Session): Parser | undefined {
   if (isInteger(type)) return (text) => parseInteger(text, type.kind);
   switch (type.kind) {
     case 'BOOLEAN':
@@ -53,7 +54,7 @@ export function stringParser(type: DataType, sessionZone: TimeZone): Parser | un
     }
     case 'TIMESTAMP':
     case 'TIMESTAMP_LTZ': {
-      const zone = zoneFor(type, sessionZone);
+      const zone = zoneFor(type, session);
       return (text) => parseTimestamp(text, type.precision, zone);
     }
     default:

@@ -8,19 +8,18 @@ import {
   formatFraction,
   formatTimestamp,
   MILLIS_PER_DAY,
-  type TimeZone,
   timestampMillis,
 } from '@millrace/core/values';
-import { nth } from '../expression.js';
+import { nth, type Session } from '../expression.js';
 import { millisWriter, type Temporal } from '../values/calendar.js';
 import { asBuffer } from '../values/strings.js';
 
 type Stringifier = (value: Value) => string;
 
 /** The text of a value that is not NULL, as CAST gives it. */
-export function stringifier(type: DataType, zone: TimeZone): Stringifier {
+export function stringifier(type: DataType, session: Session): Stringifier {
   const part = (partType: DataType): Stringifier => {
-    const stringify = stringifier(partType, zone);
+    const stringify = stringifier(partType, session);
     return (value) => (value === null ? 'NULL' : stringify(value));
   };
   switch (type.kind) {
@@ -42,6 +41,7 @@ export function stringifier(type: DataType, zone: TimeZone): Stringifier {
     case 'TIMESTAMP':
       return (value) => formatTimestamp(value as Temporal, type.precision, ' ');
     case 'TIMESTAMP_LTZ': {
+      const { zone } = session;
       const write = millisWriter(type);
       return (value) => {
         const local = write(zone.toLocal(timestampMillis(value as Temporal)), value as Temporal);

@@ -1,4 +1,5 @@
 import { type DataType, types } from '@millrace/core';
+import { UTC } from '@millrace/core/values';
 import { millisWriter } from '../values/calendar.js';
 import { type FunctionDefinition, type FunctionTable, prepared, volatile } from './define.js';
 
@@ -6,9 +7,11 @@ import { type FunctionDefinition, type FunctionTable, prepared, volatile } from 
 function clock(type: DataType): FunctionDefinition {
   const write = millisWriter(type);
   return volatile(
-    prepared([], types.notNull(type), ({ now, zone }) =>
-      type.kind === 'TIMESTAMP_LTZ' ? () => now() : () => write(zone.toLocal(now()), 0),
-    ),
+    prepared([], types.notNull(type), (site) => {
+      const { now } = site;
+      const zone = type.kind === 'TIMESTAMP_LTZ' ? UTC : site.zone;
+      return () => write(zone.toLocal(now()), 0);
+    }),
   );
 }
 

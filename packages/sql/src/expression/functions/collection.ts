@@ -200,7 +200,7 @@ export const COLLECTION_FUNCTIONS: FunctionTable = {
   ),
   MAP_ENTRIES: simple(
     ['map'],
-    (map) => arrayOf(types.notNull(types.row({ key: elementOf(map), value: valueTypeOf(map) }))),
+    (map) => arrayOf(types.row({ key: elementOf(map), value: valueTypeOf(map) })),
     (map) => [...map],
   ),
   MAP_UNION: combining<Map<Value, Value>>(['map...'], (key) => {

@@ -157,6 +157,26 @@ function compileIn(type: DataType, { operands }: CallSite): Evaluator {
   };
 }
 
+/** `(a, b) IN (…)`: a NULL field makes a row neither equal nor unequal, unless another field differs. */
+function compileRowIn(type: DataType, { operands }: CallSite): Evaluator {
+  const equalities = partsOf(type).map(equality);
+  const list = operands.slice(1);
+  const matches = (a: Value[], b: Value[]): boolean | null => {
+    const fields = equalities.map((equal, index) =>
+      a[index] === null || b[index] === null ? null : equal(nth(a, index), nth(b, index)),
+    );
+    return !fields.includes(false) && (fields.includes(null) ? null : true);
+  };
+  return (row) => {
+    const wanted = nth(operands, 0).evaluate(row) as Value[] | null;
+    const results = list.map(({ evaluate }) => {
+      const item = evaluate(row) as Value[] | null;
+      return wanted && item && matches(wanted, item);
+    });
+    return results.includes(true) || (results.includes(null) ? null : false);
+  };
+}
+
 export const COMPARISON_OPERATORS: FunctionTable = {
   '=': comparison('equality', equality),
   '<>': comparison('equality', inequality),
@@ -184,9 +204,13 @@ export const COMPARISON_OPERATORS: FunctionTable = {
         { ...call, args: call.args.map((arg) => listFor(subject, arg, call.at)) },
         'equality',
       );
-      const type = withNullable(BOOLEAN, anyNullable(call.args));
-      return (
-        operands && makeCall({ ...call, args: operands.args }, type, (site) => compileIn(operands.type, site))
+      if (!operands) return undefined;
+      const isRow = operands.type.kind === 'ROW';
+      const nullable =
+        anyNullable(call.args) || (isRow && partsOf(operands.type).some((field) => field.nullable));
+      const compile = isRow ? compileRowIn : compileIn;
+      return makeCall({ ...call, args: operands.args }, withNullable(BOOLEAN, nullable), (site) =>
+        compile(operands.type, site),
       );
     },
   },

@@ -4,7 +4,7 @@ import { type Converter, converter } from '../casts/convert.js';
 import { type CallSite, constant, type Evaluator, type Expression, nth } from '../expression.js';
 import { expressionText } from '../text.js';
 import { commonType, type Preference } from '../types/common-type.js';
-import { partsOf, withNullable } from '../types/families.js';
+import { familyOf, partsOf, withNullable } from '../types/families.js';
 import { comparator, equality } from '../values/compare.js';
 import { COMPARABLE, comparable } from './comparison.js';
 import {
@@ -145,7 +145,9 @@ export const CONDITIONAL_FUNCTIONS: FunctionTable = {
     takes: ['two values of one family'],
     bind(call) {
       const bound = call.args.length === 2 ? bindCoalesce(call) : undefined;
-      return bound && !nth(call.args, 0).type.nullable ? call.args[0] : bound;
+      // A string that is never NULL keeps its own length.
+      const first = call.args[0];
+      return bound && first && !first.type.nullable && familyOf(first.type) === 'string' ? first : bound;
     },
   },
 
@@ -162,7 +164,7 @@ export const CONDITIONAL_FUNCTIONS: FunctionTable = {
         withNullable(type, true),
         (site) => {
           const [first, second] = [nth(site.operands, 0).evaluate, nth(site.operands, 1).evaluate];
-          const convert = converter(type, compared.type, site.zone) as Converter;
+          const convert = converter(type, compared.type, site) as Converter;
           return (row) => {
             const value = first(row);
             const other = second(row);

@@ -276,8 +276,9 @@ export function cachedArgument<T>(
       if (cache.size >= MAX_CACHED) cache.clear();
       try {
         cache.set(text, build(text));
-      } catch (error) {
-        site.fail(messageOf(error));
+      } catch {
+        // The reason would quote the data.
+        site.fail(`Argument ${index + 1} is not a valid and supported pattern or name in this row.`);
       }
     }
     return cache.get(text) as T;

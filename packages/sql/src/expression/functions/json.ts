@@ -82,7 +82,7 @@ const jsonValue = pathQuery((call) => {
   );
   const args = call.args.map((arg, index) => (index === 4 || index === 6 ? castTo(arg, type, call.at) : arg));
   return makeCall({ ...call, args }, type, (site) => {
-    const parse = stringParser(type, site.zone) ?? String;
+    const parse = stringParser(type, site) ?? String;
     const fallback = (index: number): Evaluator =>
       keywordAt(call, index) === 'ERROR'
         ? () => site.fail(NOT_FOUND)

@@ -87,11 +87,16 @@ function trimming(side: string, result: DataType | typeof varying): FunctionDefi
   return simple(['string', 'string?'], result, (text, unwanted = ' ') => trim(side, unwanted, text));
 }
 
-/** As in Flink, lengths here are in UTF-16 units. */
+/** As in Flink, lengths here are in UTF-16 units, and half of a pair becomes `?`. */
 function padding(side: 'padStart' | 'padEnd'): FunctionDefinition {
   return prepared(['string', 'integer', 'string'], STRING, (site) => (text, length, filler) => {
     checkLength(length, site);
-    return length < 0 || filler === '' ? null : text.slice(0, length)[side](length, filler);
+    return length < 0 || filler === ''
+      ? null
+      : text
+          .slice(0, length)
+          [side](length, filler)
+          .replace(/\p{Surrogate}/gu, '?');
   });
 }
 

@@ -95,7 +95,7 @@ function bindExtract(call: Call, unit: string, operand: Expression): Expression 
   const extract = extractor(unit, type);
   if (!extract) throw new SqlError(`${plainName(type)} has no field ${unit}.`, call.at);
   const bound = strictCall({ ...call, args: [operand] }, BIGINT, (site) => {
-    const zone = zoneFor(type, site.zone);
+    const zone = zoneFor(type, site);
     return (value: Temporal) => extract(value, zone);
   });
   return { ...bound, format: ([text]) => `EXTRACT(${unit} FROM ${text})` };
@@ -134,7 +134,7 @@ export function temporalRounding(direction: 'down' | 'up'): FunctionDefinition {
     const withinDay = (UNIT_MILLIS[unit] ?? Infinity) < MILLIS_PER_DAY;
 
     return strictCall(call, type, (site) => {
-      const zone = zoneFor(type, site.zone);
+      const zone = zoneFor(type, site);
       return (value: Temporal) => {
         const offset = zone.offsetAt(read(value));
         const local = read(value) + offset;

@@ -136,7 +136,7 @@ export const TEMPORAL_TEXT_FUNCTIONS: FunctionTable = {
   DATE_FORMAT: overloads(
     prepared(['timestamp', 'string'], types.string, (site) => {
       const formatterFor = cachedArgument(site, 1, (pattern) => dateFormatter(pattern, 'DateTimeFormatter'));
-      const zone = zoneFor(operandType(site, 0), site.zone);
+      const zone = zoneFor(operandType(site, 0), site);
       return (value, pattern) =>
         formatterFor(pattern)(timestampMillis(value), timestampNanoOfSecond(value), zone);
     }),
@@ -174,9 +174,10 @@ export const TEMPORAL_TEXT_FUNCTIONS: FunctionTable = {
   TO_TIMESTAMP_LTZ: overloads({ ...instantFromEpoch, takes: ['number, integer?'] }, instantFromText),
 
   FROM_UNIXTIME: prepared(['integer', 'string?'], types.string, (site) => {
+    const { zone } = site;
     const formatterFor = cachedArgument(site, 1, legacyFormatter);
     return (second, pattern = DEFAULT_PATTERN) =>
-      Number.isSafeInteger(second * 1000) ? formatterFor(pattern)(second * 1000, 0, site.zone) : null;
+      Number.isSafeInteger(second * 1000) ? formatterFor(pattern)(second * 1000, 0, zone) : null;
   }),
 
   UNIX_TIMESTAMP: overloads(
@@ -190,9 +191,10 @@ export const TEMPORAL_TEXT_FUNCTIONS: FunctionTable = {
       ),
     ),
     prepared(['string', 'string?'], BIGINT, (site) => {
+      const { zone } = site;
       const parserFor = cachedArgument(site, 1, lenientDateParser);
       return (text, pattern = DEFAULT_PATTERN) => {
-        const millis = parserFor(pattern)(text, site.zone);
+        const millis = parserFor(pattern)(text, zone);
         return millis === undefined ? UNREADABLE : Math.trunc(millis / 1000) + 0;
       };
     }),

@@ -13,8 +13,12 @@ import {
   UTC,
 } from '@millrace/core/values';
 
+import type { Session } from '../expression.js';
+
 /** A DATE, TIME or timestamp value. */
 export type Temporal = number | bigint;
+
+export const UTC_SESSION: Session = { zone: UTC };
 
 export const UNIT_MILLIS: Readonly<Record<string, number>> = {
   MILLISECOND: 1,
@@ -35,8 +39,8 @@ export const UNIT_MONTHS: Readonly<Record<string, number>> = {
 };
 
 /** The zone in which a value of this type is read: the session's for an instant, and none for the rest. */
-export function zoneFor(type: DataType, sessionZone: TimeZone): TimeZone {
-  return type.kind === 'TIMESTAMP_LTZ' ? sessionZone : UTC;
+export function zoneFor(type: DataType, session: Session): TimeZone {
+  return type.kind === 'TIMESTAMP_LTZ' ? session.zone : UTC;
 }
 
 /** Reads any temporal value as epoch milliseconds, with no regard to zones. */
@@ -81,9 +85,17 @@ export function addMonths(millis: number, months: number): number {
   );
 }
 
-/** The most months that can be added to `from` without passing `to`; negated if `to` is the earlier. */
+/**
+ * Whole months from one time to another, as Flink counts them: the days decide, except that reaching the
+ * same day of the month at an earlier time of day counts as one month less, in either direction.
+ */
 export function monthsBetween(from: number, to: number): number {
-  if (to < from) return 0 - monthsBetween(to, from);
-  const months = monthNumber(to) - monthNumber(from);
-  return addMonths(from, months) > to ? months - 1 : months;
+  const [start, end] = [from - millisOfDay(from), to - millisOfDay(to)];
+  const months = end < start ? 0 - wholeMonths(end, start) : wholeMonths(start, end);
+  return addMonths(start, months) === end && millisOfDay(to) < millisOfDay(from) ? months - 1 : months;
+}
+
+function wholeMonths(start: number, end: number): number {
+  const months = monthNumber(end) - monthNumber(start);
+  return addMonths(start, months) > end ? months - 1 : months;
 }
