@@ -122,13 +122,15 @@ Primary
     }
   / Interval
   / Case
-  / name:$("ARRAY"i / "MAP"i) K "[" _ args:Expression|.., Comma| "]" _ { return operator(name.toUpperCase(), args); }
+  / name:ConstructorOpening args:Expression|.., Comma| "]" _ { return operator(name.toUpperCase(), args); }
   / "MULTISET"i K "[" { unsupported('The MULTISET constructor is'); }
   / ("EXISTS"i / "ALL"i / "ANY"i / "SOME"i) K Open NoSubquery { unsupported('EXISTS, ALL, ANY and SOME are'); }
   / "?" { unsupported('Parameters written as ? are'); }
   / '"' { error('Double quotes mean nothing in Flink SQL. Put a string in single quotes, and a name in backticks.'); }
-  / SpecialCall
-  / !(SpecialName Open) @(Call / @Name !"(")
+  / &(SpecialName Open) @SpecialCall
+  / !(SpecialName Open / ConstructorOpening) @(Call / @Name !"(")
+
+ConstructorOpening = @$("ARRAY"i / "MAP"i) K "[" _
 
 Name = quoted:(&"`" { return true; })? parts:QualifiedName { return { kind: 'name', parts, quoted: quoted !== null, at: offset() }; }
 

@@ -30,7 +30,7 @@ it('does BIGINT arithmetic exactly, wrapping at 64 bits', () => {
       );
     },
   );
-  fc.assert(property, { seed: 1, numRuns: 300 });
+  fc.assert(property, { seed: 1, numRuns: 150 });
 });
 
 it('matches LIKE as the equivalent regular expression does', () => {

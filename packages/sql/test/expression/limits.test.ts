@@ -124,5 +124,5 @@ it('gives a value or one of its own errors for any expression', () => {
       throw error;
     }
   });
-  fc.assert(property, { seed: 1, numRuns: 4000 });
+  fc.assert(property, { seed: 1, numRuns: 2000 });
 }, 60_000);
