@@ -2,7 +2,7 @@ import { parseOptions, ValidationError } from '@millrace/core';
 import { describe, expect, it } from 'vitest';
 import { jobOptions } from '../src/index.js';
 import { restartStrategy } from '../src/job/restarts.js';
-import { hookedLocation, listSink, listSource, range, start, tempDir, until } from './support.js';
+import { hookedLocation, listSink, listSource, operator, range, start, tempDir, until } from './support.js';
 
 const failing = (times, error = new Error('broken')) => {
   let left = times;
@@ -61,6 +61,23 @@ describe('after a failure', () => {
     const job = start([listSource('in', [1], source), failing(Infinity)], options);
     await expect(job.done).rejects.toThrow('broken');
     expect(job.status()).toMatchObject({ state: 'failed', restarts });
+  });
+
+  it.each(['in', 'step', 'out'])('the status names the part that failed: %s', async (culprit) => {
+    const failIn = (name) => {
+      if (name === culprit) throw new Error('broken');
+    };
+    const read = async function* () {
+      yield { records: [1] };
+      failIn('in');
+    };
+    const job = start([
+      { kind: 'source', name: 'in', bounded: true, create: () => ({ read, snapshot: () => null }) },
+      operator('step', ['in'], () => ({ process: (batch) => failIn('step') ?? batch })),
+      listSink('out', ['step'], { write: () => failIn('out') }),
+    ]);
+    await expect(job.done).rejects.toThrow('broken');
+    expect(job.status().failedNode).toBe(culprit);
   });
 
   it('an invalid job never restarts', async () => {

@@ -1,4 +1,5 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { ByteWriter } from '@millrace/core';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
@@ -280,6 +281,21 @@ describe('saved state', () => {
     await job.run(check);
     await job.run(check);
     expect(downloads).toBe(2);
+  });
+
+  it('is never kept behind a link that stands in for the local folder', async () => {
+    const job = stateJob({ inlineThresholdBytes: 0 });
+    await job.run(fill(10));
+    const [home] = filesIn(job.options.localDir, /^millrace-[\w-]+$/);
+    const elsewhere = join(tempDir(), 'elsewhere');
+    renameSync(home, elsewhere);
+    symlinkSync(elsewhere, home);
+    const before = filesIn(elsewhere, /./);
+    await job.run(fill(10, 'w'));
+    expect(filesIn(elsewhere, /./)).toEqual(before);
+    await expect(job.run(fill(10), { stateBackend: 'rocksdb' })).rejects.toThrow(
+      'is not a folder of this user',
+    );
   });
 
   it('moves between the backends', async () => {

@@ -1,10 +1,11 @@
-import type { Json, Sink, Source, TaskContext } from '@millrace/core';
+import type { Json, Source, TaskContext } from '@millrace/core';
 import type { Snapshot } from '../checkpoints/snapshot.js';
-import type { JobGraph, JobNode, SinkNode } from '../graph/graph.js';
+import type { JobGraph, JobNode, OperatorNode, SinkNode, SourceNode } from '../graph/graph.js';
 import type { StateBackend } from '../state/backend.js';
+import { asNode, blame } from './blame.js';
 import { Gate } from './gate.js';
 import { type OperatorHost, OperatorTask } from './operator-task.js';
-import type { Consumer, Outlet } from './outlet.js';
+import type { Outlet } from './outlet.js';
 import { SinkTask } from './sink-task.js';
 import { type SourceHost, SourceTask } from './source-task.js';
 
@@ -35,7 +36,7 @@ export class Dataflow implements OperatorHost {
   readonly #gate = new Gate();
   readonly #sources: SourceTask[] = [];
   readonly #operators: OperatorTask[] = [];
-  readonly #sinks = new Map<string, Sink<unknown>>();
+  readonly #sinks: SinkTask[] = [];
   #begin = (): void => {};
   /** An operator's timer may come due while later parts of the job are still being opened. */
   readonly #begun = new Promise<void>((resolve) => {
@@ -52,35 +53,18 @@ export class Dataflow implements OperatorHost {
 
   /** Builds every part and opens the sinks. Nothing is read yet. */
   async open(): Promise<void> {
-    const { graph, sources, saved, starts, taskOf, fail } = this.#options;
     const outlets = new Map<string, Outlet>();
-    for (const node of graph.nodes) {
-      const { name } = node;
+    for (const node of this.#options.graph.nodes) {
       this.signal.throwIfAborted();
       if (node.kind === 'source') {
-        const source = sources.get(name) as Source<unknown>;
-        const bounded = node.bounded ?? source.bounded ?? false;
-        const restored = saved.sources.find((candidate) => candidate.name === name);
-        const state = restored ? restored.states[0] : starts.get(name);
-        const task = new SourceTask({ name, bounded }, source, taskOf(node), state);
-        this.#sources.push(task);
-        outlets.set(name, task.outlet);
+        outlets.set(node.name, this.#addSource(node).outlet);
         continue;
       }
-      let consumer: Consumer;
-      if (node.kind === 'operator') {
-        const restored = saved.operators.find((candidate) => candidate.name === name);
-        const task = new OperatorTask(node, taskOf(node), this, restored);
-        this.#operators.push(task);
-        outlets.set(name, task.outlet);
-        await task.open();
-        consumer = task;
-      } else {
-        consumer = await this.#createSink(node);
-      }
-      for (const [position, input] of node.inputs.entries()) outlets.get(input)?.connect(consumer, position);
+      const task = node.kind === 'operator' ? await this.#addOperator(node) : await this.#addSink(node);
+      if (task instanceof OperatorTask) outlets.set(node.name, task.outlet);
+      for (const [position, input] of node.inputs.entries()) outlets.get(input)?.connect(task, position);
     }
-    await Promise.all(Array.from(this.#sinks.values(), (sink) => sink.open?.(fail)));
+    await Promise.all(this.#sinks.map((sink) => sink.open(this.#options.fail)));
   }
 
   /** Resolves once every source has ended or stopped. */
@@ -93,7 +77,7 @@ export class Dataflow implements OperatorHost {
     const reading = this.#sources.map((source) =>
       source.run(sourceHost).catch((error) => {
         // Some sources answer the signal to stop with an error.
-        if (!source.stopped) this.#options.fail(error);
+        if (!source.stopped) this.#options.fail(blame(source.name, error));
       }),
     );
     await Promise.all(reading);
@@ -114,10 +98,10 @@ export class Dataflow implements OperatorHost {
       const contents = {
         sources: this.#sources.flatMap((source) => source.snapshot() ?? []),
         operators: this.#operators.flatMap((operator) => operator.snapshot() ?? []),
-        sinks: [...this.#sinks.keys()],
+        sinks: this.#sinks.map(({ name }) => name),
         ...this.state.snapshot(),
       };
-      const flushed = Promise.all(Array.from(this.#sinks.values(), (sink) => sink.flush()));
+      const flushed = Promise.all(this.#sinks.map((sink) => sink.flush()));
       flushed.catch(this.#options.fail);
       return { contents, flushed };
     }, signal);
@@ -128,8 +112,8 @@ export class Dataflow implements OperatorHost {
     await this.#gate.between(() => {
       this.#sealed = true;
     }, this.signal);
-    await Promise.all(Array.from(this.#sinks.values(), (sink) => sink.close()));
-    this.#sinks.clear();
+    await Promise.all(this.#sinks.map((sink) => sink.close()));
+    this.#sinks.length = 0;
   }
 
   /** Stops everything that is still going, at once. */
@@ -137,8 +121,7 @@ export class Dataflow implements OperatorHost {
     this.#sealed = true;
     this.stopIntake();
     for (const operator of this.#operators) operator.dispose();
-    for (const sink of this.#sinks.values()) sink.abort(reason);
-    this.#sinks.clear();
+    for (const sink of this.#sinks.splice(0)) sink.abort(reason);
   }
 
   /** A step that fails leaves the state half changed, so it fails the run before any cut can see that. */
@@ -152,11 +135,30 @@ export class Dataflow implements OperatorHost {
     await this.#gate.pass();
   }
 
-  async #createSink(node: SinkNode): Promise<Consumer> {
-    const task = this.#options.taskOf(node);
-    const sink = await node.create(task);
-    this.#sinks.set(node.name, sink);
+  #addSource(node: SourceNode): SourceTask {
+    const { sources, saved, starts, taskOf } = this.#options;
+    const restored = saved.sources.find(({ name }) => name === node.name);
+    const state = restored ? restored.states[0] : starts.get(node.name);
+    const task = new SourceTask(node, sources.get(node.name) as Source<unknown>, taskOf(node), state);
+    this.#sources.push(task);
+    return task;
+  }
+
+  async #addOperator(node: OperatorNode): Promise<OperatorTask> {
+    const { saved, taskOf } = this.#options;
+    const restored = saved.operators.find(({ name }) => name === node.name);
+    const task = new OperatorTask(node, taskOf(node), this, restored);
+    this.#operators.push(task);
+    await task.open();
+    return task;
+  }
+
+  async #addSink(node: SinkNode): Promise<SinkTask> {
+    const context = this.#options.taskOf(node);
+    const task = new SinkTask(node, await asNode(node.name, () => node.create(context)), context);
+    this.#sinks.push(task);
+    // The run may have ended while the sink was being built.
     if (this.signal.aborted) this.abort(this.signal.reason);
-    return new SinkTask(sink, node.inputs.length, task);
+    return task;
   }
 }

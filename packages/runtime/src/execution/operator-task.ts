@@ -3,6 +3,7 @@ import type { SavedOperator } from '../checkpoints/snapshot.js';
 import type { OperatorNode } from '../graph/graph.js';
 import type { KeyedState, Operator, OperatorContext, Output, TimedState } from '../graph/operator.js';
 import type { StateBackend } from '../state/backend.js';
+import { asNode } from './blame.js';
 import { Inputs } from './inputs.js';
 import { type Consumer, Outlet } from './outlet.js';
 
@@ -16,6 +17,7 @@ export interface OperatorHost {
 
 /** Drives one operator: its records, watermarks, timer and end. */
 export class OperatorTask implements Consumer {
+  readonly name: string;
   readonly outlet = new Outlet();
   readonly #node: OperatorNode;
   readonly #task: TaskContext;
@@ -31,6 +33,7 @@ export class OperatorTask implements Consumer {
   #timer: NodeJS.Timeout | undefined;
 
   constructor(node: OperatorNode, task: TaskContext, host: OperatorHost, saved: SavedOperator | undefined) {
+    this.name = node.name;
     this.#node = node;
     this.#task = task;
     this.#host = host;
@@ -44,14 +47,14 @@ export class OperatorTask implements Consumer {
   }
 
   async open(): Promise<void> {
-    this.#operator = await this.#node.create(this.#context());
+    this.#operator = await asNode(this.name, () => this.#node.create(this.#context()));
     if (this.#operator.onWatermark) this.#task.metrics.gauge('currentInputWatermark', () => this.#watermark);
   }
 
   async write(batch: Batch<unknown>, input: number): Promise<void> {
     if (this.#finished && this.#operator.onWatermark) {
       this.#task.logger.warn(
-        `The input of '${this.#node.name}' ended in an earlier run, so by event time every new row is late. Use an empty checkpoint location to count them.`,
+        `The input of '${this.name}' ended in an earlier run, so by event time every new row is late. Use an empty checkpoint location to count them.`,
       );
     }
     this.#finished = false;
@@ -121,7 +124,10 @@ export class OperatorTask implements Consumer {
     this.#wakeAt = time;
     clearTimeout(this.#timer);
     const delay = Math.min(Math.max(0, time - Date.now()), MAX_TIMER_MS);
-    this.#timer = setTimeout(() => this.#host.schedule(() => this.#onTimer()), delay);
+    this.#timer = setTimeout(
+      () => this.#host.schedule(() => asNode(this.name, () => this.#onTimer())),
+      delay,
+    );
   }
 
   async #onTimer(): Promise<void> {

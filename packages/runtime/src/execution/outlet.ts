@@ -1,7 +1,9 @@
 import type { Batch } from '@millrace/core';
+import { asNode } from './blame.js';
 
 /** An operator or a sink, as its inputs see it. `input` tells them apart. */
 export interface Consumer {
+  readonly name: string;
   /** False once nothing that it is given can reach a sink. */
   readonly wanted: boolean;
   write(batch: Batch<unknown>, input: number): Promise<void>;
@@ -22,21 +24,20 @@ export class Outlet {
   }
 
   async write(batch: Batch<unknown>): Promise<void> {
-    if (batch.records.length === 0) return;
-    for (const { consumer, input } of this.#edges) {
-      if (consumer.wanted) await consumer.write(batch, input);
-    }
+    if (batch.records.length > 0) await this.#toEach((consumer, input) => consumer.write(batch, input));
   }
 
-  async advance(watermark: number | undefined, idle = false): Promise<void> {
-    for (const { consumer, input } of this.#edges) {
-      if (consumer.wanted) await consumer.advance(watermark, idle, input);
-    }
+  advance(watermark: number | undefined, idle = false): Promise<void> {
+    return this.#toEach((consumer, input) => consumer.advance(watermark, idle, input));
   }
 
-  async end(): Promise<void> {
+  end(): Promise<void> {
+    return this.#toEach((consumer, input) => consumer.end(input));
+  }
+
+  async #toEach(call: (consumer: Consumer, input: number) => Promise<void>): Promise<void> {
     for (const { consumer, input } of this.#edges) {
-      if (consumer.wanted) await consumer.end(input);
+      if (consumer.wanted) await asNode(consumer.name, () => call(consumer, input));
     }
   }
 }

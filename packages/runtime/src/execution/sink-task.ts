@@ -1,19 +1,27 @@
 import type { Batch, Counter, Sink, TaskContext } from '@millrace/core';
+import type { SinkNode } from '../graph/graph.js';
+import { asNode, blame } from './blame.js';
 import { Inputs } from './inputs.js';
 import type { Consumer } from './outlet.js';
 
 /** Feeds one sink. Watermarks reach it in empty batches, as the least of its inputs'. */
 export class SinkTask implements Consumer {
+  readonly name: string;
   readonly wanted = true;
   readonly #sink: Sink<unknown>;
   readonly #inputs: Inputs;
   readonly #rows: Counter;
   #watermark = -Infinity;
 
-  constructor(sink: Sink<unknown>, inputs: number, task: TaskContext) {
+  constructor({ name, inputs }: SinkNode, sink: Sink<unknown>, task: TaskContext) {
+    this.name = name;
     this.#sink = sink;
-    this.#inputs = new Inputs(inputs);
+    this.#inputs = new Inputs(inputs.length);
     this.#rows = task.metrics.counter('rowsOut');
+  }
+
+  open(onFailure: (error: unknown) => void): Promise<void> {
+    return asNode(this.name, () => this.#sink.open?.((error) => onFailure(blame(this.name, error))));
   }
 
   async write(batch: Batch<unknown>): Promise<void> {
@@ -30,6 +38,18 @@ export class SinkTask implements Consumer {
   end(input: number): Promise<void> {
     this.#inputs.end(input);
     return this.#reach(this.#inputs.ended ? Infinity : this.#inputs.watermark);
+  }
+
+  flush(): Promise<void> {
+    return asNode(this.name, () => this.#sink.flush());
+  }
+
+  close(): Promise<void> {
+    return asNode(this.name, () => this.#sink.close());
+  }
+
+  abort(reason: unknown): void {
+    this.#sink.abort(reason);
   }
 
   async #reach(watermark: number | undefined): Promise<void> {

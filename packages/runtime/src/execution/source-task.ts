@@ -1,5 +1,6 @@
 import type { Batch, Counter, Json, Peers, Source, TaskContext } from '@millrace/core';
 import type { SavedSource } from '../checkpoints/snapshot.js';
+import type { SourceNode } from '../graph/graph.js';
 import { Outlet } from './outlet.js';
 
 export interface SourceHost {
@@ -26,14 +27,14 @@ export class SourceTask {
   #begun = false;
 
   constructor(
-    { name, bounded }: { readonly name: string; readonly bounded: boolean },
+    { name, bounded }: SourceNode,
     source: Source<unknown>,
     task: TaskContext,
     restored: Json | undefined,
   ) {
     this.name = name;
     this.#source = source;
-    this.#bounded = bounded;
+    this.#bounded = bounded ?? source.bounded ?? false;
     this.#restored = restored;
     this.#rows = task.metrics.counter('rowsIn');
   }

@@ -16,6 +16,7 @@ import {
 import { Claim } from '../checkpoints/claim.js';
 import { deleteGenerationsBefore } from '../checkpoints/generations.js';
 import { SAVEPOINTS } from '../checkpoints/layout.js';
+import { asNode } from '../execution/blame.js';
 import type { JobGraph, JobNode } from '../graph/graph.js';
 import { validateGraph } from '../graph/validate.js';
 import { FolderStore } from '../stores/folder.js';
@@ -87,7 +88,7 @@ export class JobContext {
     let bounded = true;
     for (const node of this.graph.nodes) {
       if (node.kind !== 'source') continue;
-      const source = await node.create(this.taskOf(node));
+      const source = await asNode(node.name, () => node.create(this.taskOf(node)));
       sources.set(node.name, source);
       bounded &&= node.bounded ?? source.bounded ?? false;
     }

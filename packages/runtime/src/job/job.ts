@@ -22,6 +22,8 @@ export interface JobStatus {
   readonly lastCheckpoint: CompletedCheckpoint | undefined;
   /** The cause of the last restart, or of the failure. */
   readonly lastError: unknown;
+  /** The source, operator or sink that `lastError` came from, if any. */
+  readonly failedNode: string | undefined;
 }
 
 export interface JobResult {

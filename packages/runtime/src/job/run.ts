@@ -86,7 +86,8 @@ export class Run {
       logger.info(`Resuming from checkpoint ${saved.id}`, job.durable ? { path: place } : {});
 
     signal.throwIfAborted();
-    const state = await openState(settings, claim, saved, logger);
+    const stateful = graph.nodes.some((node) => node.kind === 'operator' && node.stateLayout !== undefined);
+    const state = await openState({ settings, claim, saved, stateful, logger });
     if (signal.aborted) await state.close();
     else this.#state = state;
     await state.backend.restore(signal);
@@ -109,7 +110,14 @@ export class Run {
 
     const completed = metrics.counter('numberOfCompletedCheckpoints');
     const checkpointer = new Checkpointer({
-      ...{ settings, claim, state, dataflow, logger, openStore, signal, fail },
+      settings,
+      claim,
+      state,
+      dataflow,
+      logger,
+      openStore,
+      signal,
+      fail,
       onCompleted(checkpoint): void {
         job.lastCheckpoint = checkpoint;
         completed.value++;

@@ -8,6 +8,7 @@ import {
   ValidationError,
 } from '@millrace/core';
 import { FencedError } from '../checkpoints/claim.js';
+import { blamedNode } from '../execution/blame.js';
 import type { JobGraph } from '../graph/graph.js';
 import { JobContext } from './context.js';
 import type { Job, JobResult, JobState, JobStatus } from './job.js';
@@ -48,6 +49,7 @@ class RestartingJob implements Job {
       rowsOut: this.metrics.total('rowsOut'),
       lastCheckpoint: this.#context.lastCheckpoint,
       lastError: this.#lastError,
+      failedNode: blamedNode(this.#lastError),
     };
   }
 
@@ -86,9 +88,8 @@ class RestartingJob implements Job {
   }
 
   async #runToEnd(): Promise<JobResult> {
-    const context = this.#context;
     try {
-      const result = await this.#runWithRestarts().finally(() => this.#cleanUp(context));
+      const result = await this.#runWithRestarts().finally(() => this.#cleanUp());
       this.#state = result.state;
       return result;
     } catch (error) {
@@ -98,7 +99,8 @@ class RestartingJob implements Job {
     }
   }
 
-  async #cleanUp(context: JobContext): Promise<void> {
+  async #cleanUp(): Promise<void> {
+    const context = this.#context;
     try {
       const deletes = context.settings.retention === 'DELETE_ON_CANCELLATION';
       if (deletes && this.#wish === 'cancelled') await context.deleteCheckpoints();
@@ -131,7 +133,9 @@ class RestartingJob implements Job {
     if (delay === undefined) throw error;
     this.#state = 'restarting';
     this.#lastError = error;
-    logger.warn(`The job failed, and restarts in ${Math.round(delay) / 1000} s: ${messageOf(error)}`);
+    const node = blamedNode(error);
+    const place = node === undefined ? '' : ` in '${node}'`;
+    logger.warn(`The job failed${place}, and restarts in ${Math.round(delay) / 1000} s: ${messageOf(error)}`);
     await sleep(delay, this.#interrupt.signal).then(
       () => this.#restarts.value++,
       () => {},

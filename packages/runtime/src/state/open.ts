@@ -1,15 +1,24 @@
-import { mkdir, mkdtemp, readdir, rm } from 'node:fs/promises';
+import { lstat, mkdir, mkdtemp, readdir, rm, rmdir } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Logger } from '@millrace/core';
+import { type Logger, messageOf, ValidationError } from '@millrace/core';
 import type { Claim } from '../checkpoints/claim.js';
 import { type Snapshot, sha256 } from '../checkpoints/snapshot.js';
-import type { JobSettings } from '../job/options.js';
+import { type JobSettings, jobOptions } from '../job/options.js';
 import { StateBackend } from './backend.js';
 import { Disk } from './disk.js';
 import { StateFiles } from './state-files.js';
 
 const SCRATCH = 'scratch-';
+
+export interface StateOptions {
+  readonly settings: JobSettings;
+  readonly claim: Claim;
+  readonly saved: Snapshot;
+  /** Some operator keeps state. Without one, the local disk is not touched. */
+  readonly stateful: boolean;
+  readonly logger: Logger;
+}
 
 export interface OpenState {
   readonly backend: StateBackend;
@@ -17,38 +26,51 @@ export interface OpenState {
   close(): Promise<void>;
 }
 
+/** Makes the folder on this machine that belongs to one subtask of one checkpoint location. */
+async function makeHome({ settings, claim: { store, subtask } }: StateOptions): Promise<string> {
+  const user = process.getuid?.();
+  const name = `millrace-${sha256(`${user} ${store.location}`).slice(0, 16)}-${subtask.index}`;
+  const parent = settings.checkpointDir === undefined ? store.location : (settings.localDir ?? tmpdir());
+  const home = join(parent, name);
+  await mkdir(home, { recursive: true, mode: 0o700 });
+  // The name can be guessed, and the temporary folder is open to all.
+  const found = await lstat(home);
+  if (found.isDirectory() && (user === undefined || found.uid === user)) return home;
+  throw new ValidationError(
+    'INVALID_LOCATION',
+    `'${home}' is not a folder of this user. Remove it, or set '${jobOptions.localDir.key}'.`,
+  );
+}
+
 /** Makes this run's own folder, and deletes those that killed processes left beside it. */
 async function makeScratch(home: string): Promise<string> {
-  await mkdir(home, { recursive: true, mode: 0o700 });
   for (const name of await readdir(home)) {
     if (name.startsWith(SCRATCH)) await rm(join(home, name), { recursive: true, force: true });
   }
   return mkdtemp(join(home, SCRATCH));
 }
 
-/** The folder on this machine that belongs to one subtask of one checkpoint location. */
-function homeOf(settings: JobSettings, { store, subtask }: Claim): string {
-  if (settings.checkpointDir === undefined) return join(store.location, 'local');
-  const name = `millrace-${sha256(store.location).slice(0, 16)}-${subtask.index}`;
-  return join(settings.localDir ?? tmpdir(), name);
-}
-
 /** Sets up the backend that the settings name. It is empty until its `restore` is called. */
-export async function openState(
-  settings: JobSettings,
-  claim: Claim,
-  saved: Snapshot,
-  logger: Logger,
-): Promise<OpenState> {
-  const home = homeOf(settings, claim);
-  const scratch = settings.stateBackend === 'rocksdb' ? await makeScratch(home) : undefined;
+export async function openState(options: StateOptions): Promise<OpenState> {
+  const { settings, claim, saved, stateful, logger } = options;
+  const onDisk = stateful && settings.stateBackend === 'rocksdb';
+  const keepsCopies = stateful && settings.localRecovery && settings.checkpointDir !== undefined;
+  let home: string | undefined;
+  try {
+    if (onDisk || keepsCopies) home = await makeHome(options);
+  } catch (error) {
+    if (onDisk) throw error;
+    logger.warn(`State has no local copy, so a restart will download it: ${messageOf(error)}`);
+  }
+
+  const scratch = onDisk && home ? await makeScratch(home) : undefined;
   const disk = scratch === undefined ? undefined : await Disk.open(join(scratch, 'state.mdb'));
+  const copiesDir = keepsCopies && home ? join(home, 'copies') : undefined;
   const files = new StateFiles({
     store: claim.store,
     folder: claim.folder,
     waitingDir: scratch,
-    copiesDir:
-      settings.localRecovery && settings.checkpointDir !== undefined ? join(home, 'copies') : undefined,
+    copiesDir,
     logger,
   });
   return {
@@ -56,7 +78,9 @@ export async function openState(
     files,
     async close(): Promise<void> {
       await disk?.close();
-      if (scratch !== undefined) await rm(scratch, { recursive: true, force: true });
+      if (scratch) await rm(scratch, { recursive: true, force: true });
+      // This fails, as it should, when there are copies to keep.
+      if (home) await rmdir(home).catch(() => {});
     },
   };
 }
