@@ -160,10 +160,15 @@ export class TableEnvironment {
     const isQuery = result !== undefined && 'changelog' in result;
     const channel = new ResultChannel();
     const run = new ScriptRun(plan, () => channel.sink(isQuery), options, this.#runContext);
-    const tableResult = new RunResult<T>(run, channel, result?.rowType ?? types.row([]), isQuery);
     await run.started;
     if (run.failed) await run.done;
-    return tableResult;
+    return new RunResult<T>(
+      run,
+      channel,
+      result?.rowType ?? types.row([]),
+      isQuery,
+      options.logger ?? this.#runContext.logger,
+    );
   }
 
   #plan(script: string, partial: boolean): Promise<ScriptPlan> {

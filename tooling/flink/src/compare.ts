@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { type Answer, type Case, type Payload, payloadBytes } from './case.js';
 
 // Flink gives the rows of these in an order that depends on its scheduling or its hash tables.
-const UNORDERED = /\b(UNION|GROUP\s+BY|ROW_NUMBER)\b/i;
+const UNORDERED = /\b(UNION|DISTINCT|GROUP\s+BY|ROW_NUMBER)\b/i;
 
 /** The rows that stand once every retraction is applied. */
 function settle(rows: readonly string[], changes: readonly string[] | undefined): string[] {

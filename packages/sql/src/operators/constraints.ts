@@ -2,9 +2,9 @@ import {
   BatchBuilder,
   type Field,
   MAX_LENGTH,
+  MillraceError,
   type Row,
   typeName,
-  ValidationError,
   type Value,
 } from '@millrace/core';
 import type { Operator, OperatorContext } from '@millrace/runtime';
@@ -35,10 +35,9 @@ export function constraints(
   );
   if (required.length + sized.length === 0) return undefined;
 
-  // The same row would come again after a restart, so this must not be retried.
   const refuse = (index: number, problem: string, cure: string): never => {
     const { name, type } = fields[index] as Field;
-    throw new ValidationError(
+    throw new MillraceError(
       'CONSTRAINT_VIOLATED',
       `Column '${name}' of '${table}' is ${typeName(type)}, but a row has ${problem} for it. ${cure}`,
     );

@@ -61,7 +61,7 @@ function describeChoice({
 }: NonNullable<ParseFailure['expected']>[number]): string[] {
   if (type === 'other') return description === 'whitespace' ? [] : [description as string];
   if (type !== 'literal' || text === '/*+') return [];
-  return [/^(\w|;$)/.test(text as string) ? (text as string) : `'${text}'`];
+  return [/^\w/.test(text as string) ? (text as string) : `'${text}'`];
 }
 
 function describeStart(rest: string): string {

@@ -60,11 +60,16 @@ function planUpserts(input: string, { table, at }: Insert, updates: Updates, bra
 
   let node = input;
   if (declared.length > 0 && (mode === 'FORCE' || (mode === 'AUTO' && mayShareKey))) {
+    const how = {
+      sinkKey: keyOfColumns(declared),
+      identity: rowIdentity(fields, updates.key),
+      unique: updates.key !== undefined,
+    };
     node = branch.add([node], {
       kind: 'materialize',
       text: `Keep the rows that share a key of ${keyNames.join(', ')}`,
       state: { layout: `${rowLayout(fields)} BY ${keyNames.join(', ')}`, at },
-      create: (context) => materialize(keyOfColumns(declared), rowIdentity(fields, updates.key), context),
+      create: (context) => materialize(how, context),
     });
   }
   const key = declared.length > 0 ? declared : updates.key;

@@ -180,8 +180,7 @@ export class Grouping {
 
   #bindWindow(name: string, { args, written, at }: CallNode): Windowing {
     const [time, ...lengths] = args;
-    const least = name === 'HOP' ? 2 : 1;
-    if (!time || lengths.length < least || lengths.length > least + 1) {
+    if (!time || lengths.length !== (name === 'HOP' ? 2 : 1)) {
       throw new SqlError(
         `Write this as ${written}(time_column, ${name === 'HOP' ? 'slide, ' : ''}size).`,
         at,

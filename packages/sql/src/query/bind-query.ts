@@ -5,7 +5,7 @@ import type { ColumnName, NamedQuery, QueryNode, UnionNode, ValuesNode, WithNode
 import { distinct } from './bind-aggregate.js';
 import { bindSort } from './bind-rank.js';
 import { bindSelect } from './bind-select.js';
-import { type Binding, deeper, type LocalView } from './binding.js';
+import { type Binding, checkColumnType, deeper, type LocalView } from './binding.js';
 import { type Column, namesOf, project, type Relation, references } from './relation.js';
 import { ColumnScope } from './scope.js';
 
@@ -42,17 +42,6 @@ export function aliasNames(aliases: readonly ColumnName[], columns: readonly Col
   );
 }
 
-export function refuseBareNull({ type }: Expression, at: number, { allowsBareNull }: Binding): void {
-  if (!allowsBareNull && holdsBareNull(type))
-    throw new SqlError('This NULL needs a type. Write CAST(NULL AS type).', at);
-}
-
-function holdsBareNull(type: DataType): boolean {
-  if (type.kind === 'ROW') return type.fields.some((field) => holdsBareNull(field.type));
-  if (type.kind === 'MAP') return holdsBareNull(type.key) || holdsBareNull(type.value);
-  return 'element' in type ? holdsBareNull(type.element) : type.kind === 'NULL';
-}
-
 function bindWith({ views, body }: WithNode, binding: Binding): Relation {
   const added: LocalView[] = [];
   for (const definition of views)
@@ -81,7 +70,7 @@ export function bindRows({ rows }: ValuesNode, binding: Binding): Expression[][]
       throw new SqlError(`This row has ${nodes.length} values, but the first has ${width}.`, row.at);
     return nodes.map((node) => {
       const expression = bindExpression(node, scope);
-      refuseBareNull(expression, node.at, binding);
+      checkColumnType(expression.type, node.at, binding);
       return expression;
     });
   });

@@ -4,9 +4,8 @@ import { bindCondition, bindExpression, type Expression, type Scope } from '../e
 import type { SelectItem, SelectNode } from '../parser/ast.js';
 import { distinct, Grouping, isGrouped } from './bind-aggregate.js';
 import { bindFrom } from './bind-from.js';
-import { refuseBareNull } from './bind-query.js';
 import { filter, RowNumbering } from './bind-rank.js';
-import type { Binding } from './binding.js';
+import { type Binding, checkColumnType } from './binding.js';
 import { namesOf, project, type Relation } from './relation.js';
 import type { ColumnScope } from './scope.js';
 
@@ -32,7 +31,7 @@ export function bindSelect(
   const bindItems = (scope: Scope): Expression[] =>
     items.map(({ node }) => {
       const expression = bindExpression(node, scope);
-      refuseBareNull(expression, node.at, binding);
+      checkColumnType(expression.type, node.at, binding);
       return expression;
     });
 

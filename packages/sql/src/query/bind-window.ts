@@ -86,8 +86,7 @@ export function windowSpec(
 
 function intervalMillis(node: ExpressionNode, scope: ColumnScope): number {
   const expression = bindExpression(node, scope);
-  // A group window gives its offset as a time of day.
-  const isLength = expression.type.kind === 'INTERVAL_DAY_TIME' || expression.type.kind === 'TIME';
+  const isLength = expression.type.kind === 'INTERVAL_DAY_TIME';
   const isFixed = isLength && columnsRead(expression).size === 0 && isDeterministic(expression);
   const millis = isFixed ? compileExpression(expression, { timeZone: 'UTC' })([]) : null;
   if (typeof millis === 'number') return millis;

@@ -1,3 +1,4 @@
+import type { DataType } from '@millrace/core';
 import type { Catalog } from '../catalog/catalog.js';
 import { SqlError } from '../errors.js';
 import type { NamedQuery } from '../parser/ast.js';
@@ -5,6 +6,7 @@ import type { Functions } from './scope.js';
 
 const MAX_QUERY_DEPTH = 128;
 const MAX_QUERIES = 10_000;
+const MAX_VALUES = 1_000_000;
 
 /** A query of a WITH clause, and what it could see where it was written. */
 export interface LocalView {
@@ -22,7 +24,7 @@ export interface Binding {
   /** The innermost query of a WITH clause. */
   readonly local: LocalView | undefined;
   readonly depth: number;
-  readonly count: { queries: number };
+  readonly count: { queries: number; values: number };
 }
 
 export function startBinding(
@@ -30,7 +32,7 @@ export function startBinding(
   allowsBareNull = false,
 ): Binding {
   const { catalog, functions } = session;
-  return { catalog, functions, allowsBareNull, local: undefined, depth: 0, count: { queries: 0 } };
+  return { catalog, functions, allowsBareNull, local: undefined, depth: 0, count: { queries: 0, values: 0 } };
 }
 
 /** Goes one query deeper. Views are expanded at each use, so a short script could otherwise ask for a vast plan. */
@@ -45,4 +47,22 @@ export function deeper(binding: Binding, at: number): Binding {
     );
   }
   return { ...binding, depth: binding.depth + 1 };
+}
+
+/** Checks the type of a selected value, and counts it with all its fields, which can double with each subquery. */
+export function checkColumnType(whole: DataType, at: number, { allowsBareNull, count }: Binding): void {
+  const pending = [whole];
+  for (let type = pending.pop(); type; type = pending.pop()) {
+    if (++count.values > MAX_VALUES) {
+      throw new SqlError(
+        `A statement may select at most ${MAX_VALUES} values and fields, once its views are expanded.`,
+        at,
+      );
+    }
+    if (type.kind === 'NULL' && !allowsBareNull)
+      throw new SqlError('This NULL needs a type. Write CAST(NULL AS type).', at);
+    if (type.kind === 'ROW') for (const field of type.fields) pending.push(field.type);
+    else if (type.kind === 'MAP') pending.push(type.key, type.value);
+    else if ('element' in type) pending.push(type.element);
+  }
 }

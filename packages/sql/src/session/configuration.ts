@@ -57,18 +57,17 @@ export const sqlOptions = {
 export type SqlSettings = OptionValues<typeof sqlOptions>;
 
 /** Flink's keys for clusters, its optimizer and its client. A script that sets one still runs. */
-const NO_EFFECT = new RegExp(
-  `^(${[
-    'parallelism.default',
-    'pipeline.(name|max-parallelism|object-reuse|operator-chaining.*|auto-watermark-interval|jars|classpaths)',
-    '(jobmanager|taskmanager|rest|web|yarn|kubernetes|high-availability|metrics|cluster|python|sql-client|sql-gateway|s3).+',
-    'table.(optimizer|generated-code|display|exec.(mini-batch|resource|async-lookup|spill-compression|sort)).+',
-    'table.dynamic-table-options.enabled',
-    'table.exec.sink.(keyed-shuffle|require-on-conflict)',
-    'execution.(target|attached|buffer-timeout.*|batch-shuffle-mode|checkpointing.storage)',
-    'state.(checkpoint-storage|backend.rocksdb..+)',
-  ].join('|')})$`,
-);
+const NO_EFFECT = [
+  /^parallelism\.default$/,
+  /^pipeline\.(name|max-parallelism|object-reuse|operator-chaining.*|auto-watermark-interval|jars|classpaths)$/,
+  /^(jobmanager|taskmanager|rest|web|yarn|kubernetes|high-availability|metrics|cluster|python|s3)\./,
+  /^sql-(client|gateway)\./,
+  /^table\.(optimizer|generated-code|display|dynamic-table-options)\./,
+  /^table\.exec\.(mini-batch|resource|async-lookup|spill-compression|sort)\./,
+  /^table\.exec\.sink\.(keyed-shuffle|require-on-conflict)$/,
+  /^execution\.(target|attached|buffer-timeout.*|batch-shuffle-mode|checkpointing\.storage)$/,
+  /^state\.(checkpoint-storage$|backend\.rocksdb\.)/,
+];
 
 /** The pairs that SET has given, checked as they come. */
 export class Configuration {
@@ -94,7 +93,7 @@ export class Configuration {
   /** Throws unless the key is one of ours or a well-known one of Flink's. Returns whether it has an effect. */
   check(key: string): boolean {
     if (unknownOptionKeys({ [key]: '' }, ...this.#sets).length === 0) return true;
-    if (NO_EFFECT.test(key)) return false;
+    if (NO_EFFECT.some((pattern) => pattern.test(key))) return false;
     throw unknownOptionError(key, ...this.#sets);
   }
 

@@ -1,6 +1,8 @@
 import {
   type Batch,
   type Field,
+  type Logger,
+  messageOf,
   type Row,
   type RowKind,
   type RowType,
@@ -8,9 +10,8 @@ import {
   ValidationError,
 } from '@millrace/core';
 import { toUserValue } from '@millrace/core/values';
-import { isRetraction } from '../operators/output.js';
-import { rowIdentity } from '../stateful/keys.js';
 import type { ScriptRun } from './run.js';
+import { SettledRows } from './settled-rows.js';
 
 export type ResultRow = Record<string, unknown>;
 
@@ -89,15 +90,19 @@ export class RunResult<T> implements TableResult<T> {
   readonly #channel: ResultChannel;
   readonly #isQuery: boolean;
   #read = false;
+  #awaited = false;
 
-  constructor(run: ScriptRun, channel: ResultChannel, rowType: RowType, isQuery: boolean) {
+  constructor(run: ScriptRun, channel: ResultChannel, rowType: RowType, isQuery: boolean, logger: Logger) {
     this.columns = rowType.fields;
     this.#rowType = rowType;
     this.#run = run;
     this.#channel = channel;
     this.#isQuery = isQuery;
-    const end = (): void => channel.end();
-    run.done.then(end, end);
+    const report = (error: unknown): void => {
+      if (!this.#read && !this.#awaited)
+        logger.error(`A job failed, and nothing is waiting for it: ${messageOf(error)}`);
+    };
+    run.done.catch(report).finally(() => channel.end());
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Change<T>> {
@@ -116,11 +121,13 @@ export class RunResult<T> implements TableResult<T> {
   }
 
   async wait(): Promise<void> {
+    this.#awaited = true;
     if (this.#isQuery && !this.#read) for await (const _ of this.#batches());
     await this.#run.done;
   }
 
   async stop(): Promise<void> {
+    this.#awaited = true;
     // A clean stop would wait for the reader, who may be the caller.
     if (this.#isQuery) this.#run.cancelLast();
     this.#run.stop();
@@ -138,48 +145,5 @@ export class RunResult<T> implements TableResult<T> {
     } finally {
       await (finished ? this.#run.done : this.stop());
     }
-  }
-}
-
-/** The rows that stand after a changelog, in the order of their last change. */
-class SettledRows {
-  readonly #identity: (row: Row) => unknown;
-  readonly #rows = new Map<number, Row>();
-  /** Built at the first retraction, so that a result that only grows pays nothing for it. */
-  #places: Map<unknown, number[]> | undefined;
-  #next = 0;
-
-  constructor(columns: readonly Field[]) {
-    this.#identity = rowIdentity(columns);
-  }
-
-  apply({ records, kinds }: Batch<Row>): void {
-    for (const [index, row] of records.entries()) {
-      if (isRetraction(kinds?.[index])) this.#remove(row);
-      else {
-        this.#index(this.#next, row);
-        this.#rows.set(this.#next++, row);
-      }
-    }
-  }
-
-  rows(): Row[] {
-    return [...this.#rows.values()];
-  }
-
-  #index(place: number, row: Row): void {
-    const key = this.#places && this.#identity(row);
-    if (!this.#places?.get(key)?.push(place)) this.#places?.set(key, [place]);
-  }
-
-  #remove(row: Row): void {
-    if (!this.#places) {
-      this.#places = new Map();
-      for (const [place, each] of this.#rows) this.#index(place, each);
-    }
-    const key = this.#identity(row);
-    const places = this.#places.get(key) ?? [];
-    this.#rows.delete(places.pop() ?? -1);
-    if (places.length === 0) this.#places.delete(key);
   }
 }

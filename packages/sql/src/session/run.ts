@@ -93,6 +93,8 @@ export class ScriptRun {
     options.signal?.addEventListener('abort', this.stop);
     this.started = this.#startAll().catch(this.#fail);
     this.done = this.#finish();
+    // A failure may come before the caller has begun to wait for it.
+    this.done.catch(() => {});
   }
 
   get failed(): boolean {

@@ -21,37 +21,45 @@ export function normalize(keyOf: Evaluator, context: OperatorContext): Operator<
   };
 }
 
+export interface Materialization {
+  readonly sinkKey: Evaluator;
+  /** Equal for a row and its retraction. */
+  readonly identity: Evaluator;
+  /** The identity is a key of the result, so a row that comes again replaces the one held. */
+  readonly unique: boolean;
+}
+
 /**
  * For a sink whose key several rows of the result can share. The sink shows the newest of them, and
  * when that is retracted, the one before it.
  */
 export function materialize(
-  sinkKey: Evaluator,
-  identity: Evaluator,
+  { sinkKey, identity, unique }: Materialization,
   context: OperatorContext,
 ): Operator<Row, Row> {
   const shared = context.keyedState<Row[]>('rows');
+  const remove = (rows: Row[], row: Row): void => {
+    const gone = identity(row);
+    const place = rows.findIndex((each) => identity(each) === gone);
+    if (place >= 0) rows.splice(place, 1);
+  };
   return {
     process({ records, kinds }): Batch<Row> {
       const out = new Output();
       for (const [index, row] of records.entries()) {
+        const kind = kinds?.[index];
         const key = sinkKey(row);
         const rows = shared.get(key) ?? [];
         const shown = rows.at(-1);
-        if (isRetraction(kinds?.[index])) {
-          const gone = identity(row);
-          const place = rows.findIndex((each) => identity(each) === gone);
-          if (place >= 0) rows.splice(place, 1);
-          const next = rows.at(-1);
-          // With nothing held, the sink may still have the row from before this job's state began.
-          if (!next) out.push(row, kinds?.[index]);
-          else if (next !== shown) out.push(next, '+U');
-        } else {
-          rows.push(row);
-          out.push(row, shown ? '+U' : kinds?.[index]);
-        }
-        if (rows.length > 0) shared.set(key, rows);
+        if (unique || isRetraction(kind)) remove(rows, row);
+        if (!isRetraction(kind)) rows.push(row);
+
+        const next = rows.at(-1);
+        if (next) shared.set(key, rows);
         else shared.delete(key);
+        // A retraction passes even if nothing was held: the sink may have the row from before this state began.
+        if (!next || !shown) out.push(row, kind);
+        else if (next !== shown) out.push(next, '+U');
       }
       return out.take();
     },

@@ -1,4 +1,4 @@
-import { type Batch, type Row, ValidationError } from '@millrace/core';
+import { type Batch, MillraceError, type Row } from '@millrace/core';
 import { MILLIS_PER_DAY, type TimeZone } from '@millrace/core/values';
 import type { Operator, OperatorContext } from '@millrace/runtime';
 import { Output } from '../operators/output.js';
@@ -8,7 +8,7 @@ import type { Windowing } from '../query/relation.js';
 export function eventTime(row: Row, column: number, columnName: string): number {
   const time = row[column];
   if (time !== null) return time as number;
-  throw new ValidationError(
+  throw new MillraceError(
     'NULL_EVENT_TIME',
     `A row has NULL for its event time '${columnName}'. Filter such rows out in a view, or give the column a fallback with COALESCE.`,
   );
