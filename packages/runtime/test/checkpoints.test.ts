@@ -5,6 +5,7 @@ import { parseOptions, sleep } from '@millrace/core';
 import { describe, expect, it } from 'vitest';
 import { describeSnapshot, jobOptions } from '../src/index.js';
 import {
+  checkpointsOf,
   counter,
   filesIn,
   hookedLocation,
@@ -135,11 +136,11 @@ describe('a checkpoint', () => {
   it('keeps to the minimum pause, and to an interval of 0', async () => {
     for (const options of [{ checkpointIntervalMs: 1, minPauseMs: 60_000 }, { checkpointIntervalMs: 0 }]) {
       const idle = start([listSource('in', [1]), listSink('out', ['in'])], options);
-      await until(() => idle.status().lastCheckpoint);
+      await until(() => checkpointsOf(idle));
       await nextCheckpoint(
         start([listSource('in', [1]), listSink('out', ['in'])], { checkpointIntervalMs: 10 }),
       );
-      expect(idle.metrics.total('numberOfCompletedCheckpoints')).toBe(1);
+      expect(checkpointsOf(idle)).toBe(1);
     }
   });
 

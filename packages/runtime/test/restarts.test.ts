@@ -2,7 +2,17 @@ import { parseOptions, ValidationError } from '@millrace/core';
 import { describe, expect, it } from 'vitest';
 import { jobOptions } from '../src/index.js';
 import { restartStrategy } from '../src/job/restarts.js';
-import { hookedLocation, listSink, listSource, operator, range, start, tempDir, until } from './support.js';
+import {
+  checkpointsOf,
+  hookedLocation,
+  listSink,
+  listSource,
+  operator,
+  range,
+  start,
+  tempDir,
+  until,
+} from './support.js';
 
 const failing = (times, error = new Error('broken')) => {
   let left = times;
@@ -104,10 +114,11 @@ describe('after a failure', () => {
     const list = ['old'];
     const out = failing(1);
     const job = start([listSource('in', list, { latest: true }), out]);
-    await until(() => job.status().lastCheckpoint);
+    await until(() => checkpointsOf(job));
     list.push('new');
     await until(() => out.written.length > 0);
     expect([out.written, job.status().restarts]).toEqual([['new'], 1]);
+    expect(job.status().lastCheckpoint).toBeUndefined();
   });
 
   it('that start holds even if it could not be saved', async () => {

@@ -169,8 +169,10 @@ export function hookedLocation(dir, before) {
   return { checkpointDir: 'test://store', localDir: tempDir(), openStore };
 }
 
+export const checkpointsOf = (job) => job.metrics.total('numberOfCompletedCheckpoints');
+
 /** Waits for a checkpoint that began after this call. */
 export async function nextCheckpoint(job) {
-  const id = job.status().lastCheckpoint?.id ?? 0;
-  await until(() => job.status().lastCheckpoint?.id > id + 1);
+  const before = checkpointsOf(job);
+  await until(() => checkpointsOf(job) > before + 1);
 }

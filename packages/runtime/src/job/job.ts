@@ -19,6 +19,7 @@ export interface JobStatus {
   /** Rows that the sources gave and that the sinks took, repeats after a restart included. */
   readonly rowsIn: number;
   readonly rowsOut: number;
+  /** Stays undefined in a job with no checkpoint location. */
   readonly lastCheckpoint: CompletedCheckpoint | undefined;
   /** The cause of the last restart, or of the failure. */
   readonly lastError: unknown;

@@ -119,7 +119,7 @@ export class Run {
       signal,
       fail,
       onCompleted(checkpoint): void {
-        job.lastCheckpoint = checkpoint;
+        if (job.durable) job.lastCheckpoint = checkpoint;
         completed.value++;
       },
       onFailed: () => job.failedCheckpoints.value++,
