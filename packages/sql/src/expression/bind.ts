@@ -1,10 +1,10 @@
 import { type DataType, suggest, typeName } from '@millrace/core';
 import { SqlError } from '../errors.js';
 import type { CallNode, ExpressionNode, NameNode, OperatorNode } from './ast.js';
+import { applyFunction, type FunctionDefinition } from './call/define.js';
 import { explicitCast } from './casts/cast.js';
 import { column, type Expression, nth } from './expression.js';
 import { fieldAccess } from './functions/constructors.js';
-import { applyFunction, type FunctionDefinition } from './functions/define.js';
 import { BUILT_IN_FUNCTIONS, FUNCTIONS_WITHOUT_PARENTHESES, OPERATORS } from './functions/index.js';
 import { bindInterval, bindLiteral } from './literals.js';
 import { type ScalarFunction, userFunctionDefinition } from './user-function.js';

@@ -1,6 +1,8 @@
 import type { DataType, Row, Value } from '@millrace/core';
 import type { TimeZone } from '@millrace/core/values';
 
+import { inQuery } from './types/families.js';
+
 /** An expression whose names are resolved and whose type is known. */
 export type Expression = ColumnExpression | ConstantExpression | CallExpression;
 
@@ -54,7 +56,7 @@ export interface CallSite extends Session {
 }
 
 export function column(index: number, type: DataType): ColumnExpression {
-  return { kind: 'column', index, type };
+  return { kind: 'column', index, type: inQuery(type) };
 }
 
 export function constant(value: Value, type: DataType): ConstantExpression {

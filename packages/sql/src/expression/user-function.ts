@@ -7,9 +7,9 @@ import {
   ValidationError,
 } from '@millrace/core';
 import { fromUserValue, toUserValue } from '@millrace/core/values';
+import type { FunctionDefinition } from './call/define.js';
 import { assignTo } from './casts/cast.js';
 import { type CallSite, type Evaluator, type Expression, nth } from './expression.js';
-import type { FunctionDefinition } from './functions/define.js';
 import { withNullable } from './types/families.js';
 
 /** A function written in TypeScript that SQL can call. Make one with `defineFunction`. */
@@ -38,8 +38,9 @@ export function defineFunction<const Args extends readonly DataType[], Result ex
 }
 
 export function isScalarFunction(value: unknown): value is ScalarFunction {
+  if (typeof value !== 'object' || value === null) return false;
   const isType = (type: unknown): boolean => typeof (type as DataType | undefined)?.kind === 'string';
-  const { arguments: args, returns, evaluate } = (value ?? {}) as Partial<ScalarFunction>;
+  const { arguments: args, returns, evaluate } = value as Partial<ScalarFunction>;
   return Array.isArray(args) && args.every(isType) && isType(returns) && typeof evaluate === 'function';
 }
 

@@ -47,6 +47,7 @@ it.each([
 });
 
 it('refuses a declaration that is not complete', () => {
+  expect(() => defineFunction((() => 1) as never)).toThrow(/needs 'arguments'/);
   expect(() =>
     defineFunction({ arguments: ['STRING'], returns: types.int, evaluate: () => 1 } as never),
   ).toThrow(/Build types/);

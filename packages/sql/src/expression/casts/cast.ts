@@ -1,7 +1,15 @@
 import type { DataType } from '@millrace/core';
 import { SqlError } from '../../errors.js';
 import { type CallSite, type Evaluator, type Expression, nth } from '../expression.js';
-import { digitsOf, familyOf, isInteger, partsOf, plainName, withNullable } from '../types/families.js';
+import {
+  digitsOf,
+  familyOf,
+  inQuery,
+  isInteger,
+  partsOf,
+  plainName,
+  withNullable,
+} from '../types/families.js';
 import { UTC_SESSION } from '../values/calendar.js';
 import { type Converter, canCast, converter, unchanged } from './convert.js';
 
@@ -17,7 +25,7 @@ export function explicitCast(operand: Expression, to: DataType, at: number, orNu
     name,
     args: [operand],
     at,
-    type: withNullable(to, orNull || from.nullable),
+    type: withNullable(inQuery(to), orNull || from.nullable),
     format: ([text]) => `${name}(${text} AS ${plainName(to)})`,
     compile: (site) => compileCast(from, orNull, site),
   };

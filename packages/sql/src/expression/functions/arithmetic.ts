@@ -1,4 +1,13 @@
 import { type DataType, type Long, types, type Value } from '@millrace/core';
+import {
+  type Call,
+  type FunctionDefinition,
+  type FunctionTable,
+  infix,
+  overloads,
+  typesOf,
+} from '../call/define.js';
+import { type Implementation, strictCall } from '../call/strict.js';
 import { coerce } from '../casts/cast.js';
 import { type CallSite, nth } from '../expression.js';
 import { commonType } from '../types/common-type.js';
@@ -21,16 +30,6 @@ import {
   subtractLongs,
   wrapInteger,
 } from '../values/integers.js';
-import {
-  type Call,
-  type FunctionDefinition,
-  type FunctionTable,
-  type Implementation,
-  infix,
-  overloads,
-  strictCall,
-  typesOf,
-} from './define.js';
 import { intervalProduct, temporalSum } from './temporal-arithmetic.js';
 
 type Binary<T> = (a: T, b: T) => T;

@@ -1,7 +1,8 @@
 import { type DataType, types } from '@millrace/core';
 import { UTC } from '@millrace/core/values';
+import { type FunctionDefinition, type FunctionTable, volatile } from '../call/define.js';
+import { prepared } from '../call/signature.js';
 import { millisWriter } from '../values/calendar.js';
-import { type FunctionDefinition, type FunctionTable, prepared, volatile } from './define.js';
 
 /** Reads the clock for each row, as Flink does in streaming mode. */
 function clock(type: DataType): FunctionDefinition {

@@ -1,9 +1,4 @@
 import { type DataType, types, type Value } from '@millrace/core';
-import { coerce, isAssignable } from '../casts/cast.js';
-import { type Expression, nth } from '../expression.js';
-import { commonType } from '../types/common-type.js';
-import { familyOf, partsOf, withNullable } from '../types/families.js';
-import { comparator, equality, keyOf, mapBuilder } from '../values/compare.js';
 import {
   BOOLEAN,
   coerceAll,
@@ -12,13 +7,16 @@ import {
   INT,
   makeCall,
   overloads,
-  prepared,
   STRING,
-  signature,
-  simple,
-  strictCall,
   typesOf,
-} from './define.js';
+} from '../call/define.js';
+import { prepared, signature, simple } from '../call/signature.js';
+import { strictCall } from '../call/strict.js';
+import { coerce, isAssignable } from '../casts/cast.js';
+import { type Expression, nth } from '../expression.js';
+import { commonType } from '../types/common-type.js';
+import { familyOf, partsOf, withNullable } from '../types/families.js';
+import { comparator, equality, keyOf, mapBuilder } from '../values/compare.js';
 
 const elementOf = (collection: DataType): DataType => nth(partsOf(collection), 0);
 const valueTypeOf = (map: DataType): DataType => nth(partsOf(map), 1);

@@ -1,10 +1,5 @@
 import { type DataType, types, type Value } from '@millrace/core';
 import { SqlError } from '../../errors.js';
-import { castTo, coerce, explicitCast } from '../casts/cast.js';
-import { type CallSite, type Evaluator, type Expression, nth } from '../expression.js';
-import { commonType } from '../types/common-type.js';
-import { digitsOf, familyOf, isTemporal, partsOf, withNullable } from '../types/families.js';
-import { comparator, equality, isPrimitive, keyOf } from '../values/compare.js';
 import {
   anyNullable,
   BOOLEAN,
@@ -13,9 +8,14 @@ import {
   type FunctionTable,
   infix,
   makeCall,
-  strictCall,
   typesOf,
-} from './define.js';
+} from '../call/define.js';
+import { strictCall } from '../call/strict.js';
+import { castTo, coerce, explicitCast } from '../casts/cast.js';
+import { type CallSite, type Evaluator, type Expression, nth } from '../expression.js';
+import { commonType } from '../types/common-type.js';
+import { digitsOf, familyOf, isTemporal, partsOf, withNullable } from '../types/families.js';
+import { comparator, equality, isPrimitive, keyOf } from '../values/compare.js';
 
 type Test = (a: Value, b: Value) => boolean;
 

@@ -1,4 +1,15 @@
 import { type DataType, typeName, types, type Value } from '@millrace/core';
+import {
+  anyNullable,
+  type Call,
+  coerceAll,
+  type FunctionDefinition,
+  type FunctionTable,
+  makeCall,
+  typesOf,
+} from '../call/define.js';
+import { signature } from '../call/signature.js';
+import { strictCall } from '../call/strict.js';
 import { coerce } from '../casts/cast.js';
 import { type Converter, converter } from '../casts/convert.js';
 import { type CallSite, constant, type Evaluator, type Expression, nth } from '../expression.js';
@@ -7,17 +18,6 @@ import { commonType, type Preference } from '../types/common-type.js';
 import { familyOf, partsOf, withNullable } from '../types/families.js';
 import { comparator, equality } from '../values/compare.js';
 import { COMPARABLE, comparable } from './comparison.js';
-import {
-  anyNullable,
-  type Call,
-  coerceAll,
-  type FunctionDefinition,
-  type FunctionTable,
-  makeCall,
-  signature,
-  strictCall,
-  typesOf,
-} from './define.js';
 
 /** The common type of some expressions, unless all of them are a bare NULL. */
 export function typeOfAll(args: readonly Expression[], preference: Preference): DataType | undefined {

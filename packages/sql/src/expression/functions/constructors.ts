@@ -1,11 +1,5 @@
 import { type DataType, suggest, types, type Value } from '@millrace/core';
 import { SqlError } from '../../errors.js';
-import { coerce } from '../casts/cast.js';
-import { type Expression, nth } from '../expression.js';
-import { commonType } from '../types/common-type.js';
-import { plainName, withNullable } from '../types/families.js';
-import { equality, isPrimitive, mapBuilder } from '../values/compare.js';
-import { typeOfAll } from './conditional.js';
 import {
   amended,
   type Call,
@@ -15,9 +9,15 @@ import {
   keywordAt,
   makeCall,
   overloads,
-  signature,
-  strictCall,
-} from './define.js';
+} from '../call/define.js';
+import { signature } from '../call/signature.js';
+import { strictCall } from '../call/strict.js';
+import { coerce } from '../casts/cast.js';
+import { type Expression, nth } from '../expression.js';
+import { commonType } from '../types/common-type.js';
+import { plainName, withNullable } from '../types/families.js';
+import { equality, isPrimitive, mapBuilder } from '../values/compare.js';
+import { typeOfAll } from './conditional.js';
 
 /** `row.name` */
 export function fieldAccess(row: Expression, name: string, at: number): Expression {

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { type Long, types } from '@millrace/core';
 import { SqlError } from '../../errors.js';
-import { asBuffer, bytesOf } from '../values/strings.js';
 import {
   BYTES,
   cachedArgument,
@@ -10,12 +9,11 @@ import {
   INT,
   keywordAt,
   overloads,
-  prepared,
   STRING,
-  signature,
-  simple,
-  strictCall,
-} from './define.js';
+} from '../call/define.js';
+import { prepared, signature, simple } from '../call/signature.js';
+import { strictCall } from '../call/strict.js';
+import { asBuffer, bytesOf } from '../values/strings.js';
 
 interface Charset {
   readonly encode: (text: string) => Uint8Array;

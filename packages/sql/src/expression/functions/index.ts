@@ -1,10 +1,10 @@
+import type { FunctionDefinition, FunctionTable } from '../call/define.js';
 import { ARITHMETIC_OPERATORS } from './arithmetic.js';
 import { CLOCK_FUNCTIONS, CLOCK_WORDS } from './clock.js';
 import { COLLECTION_FUNCTIONS } from './collection.js';
 import { COMPARISON_OPERATORS } from './comparison.js';
 import { CONDITIONAL_FUNCTIONS, CONDITIONAL_OPERATORS } from './conditional.js';
 import { CONSTRUCTOR_OPERATORS } from './constructors.js';
-import type { FunctionDefinition, FunctionTable } from './define.js';
 import { ENCODING_FUNCTIONS } from './encoding.js';
 import { JSON_FUNCTIONS, JSON_OPERATORS } from './json.js';
 import { LOGIC_OPERATORS } from './logic.js';

@@ -1,12 +1,5 @@
 import { type DataType, types, type Value } from '@millrace/core';
 import { SqlError } from '../../errors.js';
-import { castTo } from '../casts/cast.js';
-import { stringParser } from '../casts/from-string.js';
-import { type CallSite, type Evaluator, type Expression, nth } from '../expression.js';
-import { type Json, parseJson, unquote, writeJson } from '../json/document.js';
-import { type JsonConverter, jsonConverter } from '../json/from-value.js';
-import { compileJsonPath, EMPTY, FAILED, type JsonPath } from '../json/path.js';
-import { familyOf, plainName } from '../types/families.js';
 import {
   BOOLEAN,
   type Call,
@@ -15,12 +8,17 @@ import {
   type FunctionTable,
   keywordAt,
   makeCall,
-  prepared,
   STRING,
-  signature,
-  simple,
-  strictCall,
-} from './define.js';
+} from '../call/define.js';
+import { prepared, signature, simple } from '../call/signature.js';
+import { strictCall } from '../call/strict.js';
+import { castTo } from '../casts/cast.js';
+import { stringParser } from '../casts/from-string.js';
+import { type CallSite, type Evaluator, type Expression, nth } from '../expression.js';
+import { type Json, parseJson, unquote, writeJson } from '../json/document.js';
+import { type JsonConverter, jsonConverter } from '../json/from-value.js';
+import { compileJsonPath, EMPTY, FAILED, type JsonPath } from '../json/path.js';
+import { familyOf, plainName } from '../types/families.js';
 
 const NOT_FOUND = 'The text is not JSON, or has no fitting value at the path.';
 

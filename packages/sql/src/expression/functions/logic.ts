@@ -1,6 +1,4 @@
 import type { Value } from '@millrace/core';
-import { type CallSite, type Evaluator, nth } from '../expression.js';
-import { withNullable } from '../types/families.js';
 import {
   amended,
   anyNullable,
@@ -9,8 +7,10 @@ import {
   type FunctionTable,
   infix,
   makeCall,
-  simple,
-} from './define.js';
+} from '../call/define.js';
+import { simple } from '../call/signature.js';
+import { type CallSite, type Evaluator, nth } from '../expression.js';
+import { withNullable } from '../types/families.js';
 
 /** AND stops at the first FALSE, and OR at the first TRUE. Failing that, a NULL makes the result NULL. */
 function compileConnective(decisive: boolean, { operands }: CallSite): Evaluator {

@@ -1,21 +1,13 @@
 import { type DataType, type Long, types } from '@millrace/core';
 import { powerOfTen } from '@millrace/core/values';
+import { type Call, DOUBLE, type FunctionDefinition, type FunctionTable, overloads } from '../call/define.js';
+import { signature, simple } from '../call/signature.js';
+import { type Implementation, strictCall } from '../call/strict.js';
 import { nth } from '../expression.js';
 import { digitsOf, familyOf, isFloating, isInteger } from '../types/families.js';
 import { fitDecimal, MAX_PRECISION, rescale, roundedQuotient, splitNumber } from '../values/decimals.js';
 import { wrapInteger } from '../values/integers.js';
 import { negator, remainder } from './arithmetic.js';
-import {
-  type Call,
-  DOUBLE,
-  type FunctionDefinition,
-  type FunctionTable,
-  type Implementation,
-  overloads,
-  signature,
-  simple,
-  strictCall,
-} from './define.js';
 import { temporalRounding } from './temporal-fields.js';
 
 type Divide = (dividend: bigint, divisor: bigint) => bigint;

@@ -1,16 +1,16 @@
 import { type DataType, types, type Value } from '@millrace/core';
-import { type CallSite, nth } from '../expression.js';
-import { compileJavaRegex, type JavaRegex } from '../values/java-regex.js';
-import { likeMatcher, type Matcher, similarMatcher } from '../values/like.js';
 import {
   BOOLEAN,
   cachedArgument,
   type FunctionDefinition,
   type FunctionTable,
   infix,
-  prepared,
   STRING,
-} from './define.js';
+} from '../call/define.js';
+import { prepared } from '../call/signature.js';
+import { type CallSite, nth } from '../expression.js';
+import { compileJavaRegex, type JavaRegex } from '../values/java-regex.js';
+import { likeMatcher, type Matcher, similarMatcher } from '../values/like.js';
 
 function matching(build: (pattern: string, escapeCharacter?: string) => Matcher): FunctionDefinition {
   return infix(

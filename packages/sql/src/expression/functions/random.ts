@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { types } from '@millrace/core';
+import { DOUBLE, type FunctionTable, INT, overloads, volatile } from '../call/define.js';
+import { prepared, simple } from '../call/signature.js';
 import type { CallSite } from '../expression.js';
-import { DOUBLE, type FunctionTable, INT, overloads, prepared, simple, volatile } from './define.js';
 
 const MULTIPLIER = 0x5deece66dn;
 

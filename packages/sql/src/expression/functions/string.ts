@@ -1,8 +1,4 @@
 import { type DataType, MAX_LENGTH, types, type Value } from '@millrace/core';
-import { type CallSite, nth } from '../expression.js';
-import { commonType } from '../types/common-type.js';
-import { familyOf, lengthOf, withNullable } from '../types/families.js';
-import { characterCount, sliceCharacters } from '../values/strings.js';
 import {
   anyNullable,
   BOOLEAN,
@@ -12,12 +8,14 @@ import {
   infix,
   makeCall,
   overloads,
-  prepared,
   STRING,
-  signature,
-  simple,
   typesOf,
-} from './define.js';
+} from '../call/define.js';
+import { prepared, signature, simple } from '../call/signature.js';
+import { type CallSite, nth } from '../expression.js';
+import { commonType } from '../types/common-type.js';
+import { familyOf, lengthOf, withNullable } from '../types/families.js';
+import { characterCount, sliceCharacters } from '../values/strings.js';
 
 /** The longest string that a function builds by repeating. */
 const LONGEST_BUILT = 2 ** 26;

@@ -1,6 +1,17 @@
 import { type DataType, types } from '@millrace/core';
 import { MILLIS_PER_DAY, millisOfDay, timestampMillis } from '@millrace/core/values';
 import { SqlError } from '../../errors.js';
+import {
+  type Call,
+  type FunctionDefinition,
+  type FunctionTable,
+  INT,
+  keywordAt,
+  operandType,
+  overloads,
+} from '../call/define.js';
+import { prepared, signature } from '../call/signature.js';
+import { strictCall } from '../call/strict.js';
 import { castTo } from '../casts/cast.js';
 import { type CallSite, nth } from '../expression.js';
 import { DAY_TIME_INTERVAL, YEAR_MONTH_INTERVAL } from '../types/families.js';
@@ -12,18 +23,6 @@ import {
   UNIT_MILLIS,
   UNIT_MONTHS,
 } from '../values/calendar.js';
-import {
-  type Call,
-  type FunctionDefinition,
-  type FunctionTable,
-  INT,
-  keywordAt,
-  operandType,
-  overloads,
-  prepared,
-  signature,
-  strictCall,
-} from './define.js';
 
 type Shift = (value: Temporal, amount: number) => Temporal;
 

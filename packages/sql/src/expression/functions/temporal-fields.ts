@@ -10,6 +10,9 @@ import {
   toEpochDay,
 } from '@millrace/core/values';
 import { SqlError } from '../../errors.js';
+import { BIGINT, type Call, type FunctionDefinition, type FunctionTable, keywordAt } from '../call/define.js';
+import { signature } from '../call/signature.js';
+import { strictCall } from '../call/strict.js';
 import { type Expression, nth } from '../expression.js';
 import { isInterval, isTemporal, plainName } from '../types/families.js';
 import {
@@ -22,15 +25,6 @@ import {
   UNIT_MONTHS,
   zoneFor,
 } from '../values/calendar.js';
-import {
-  BIGINT,
-  type Call,
-  type FunctionDefinition,
-  type FunctionTable,
-  keywordAt,
-  signature,
-  strictCall,
-} from './define.js';
 
 /** Reads a field from wall-clock milliseconds. */
 type FieldReader = (local: number) => number;

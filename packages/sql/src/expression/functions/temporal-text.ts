@@ -14,10 +14,6 @@ import {
   UTC,
 } from '@millrace/core/values';
 import { SqlError } from '../../errors.js';
-import { parseDate, parseTimestamp } from '../casts/from-string.js';
-import { type CallSite, nth } from '../expression.js';
-import { digitsOf, familyOf, isFloating } from '../types/families.js';
-import { type Temporal, zoneFor } from '../values/calendar.js';
 import {
   BIGINT,
   type Call,
@@ -26,12 +22,14 @@ import {
   keywordAt,
   operandType,
   overloads,
-  prepared,
-  signature,
-  simple,
-  strictCall,
   volatile,
-} from './define.js';
+} from '../call/define.js';
+import { prepared, signature, simple } from '../call/signature.js';
+import { strictCall } from '../call/strict.js';
+import { parseDate, parseTimestamp } from '../casts/from-string.js';
+import { type CallSite, nth } from '../expression.js';
+import { digitsOf, familyOf, isFloating } from '../types/families.js';
+import { type Temporal, zoneFor } from '../values/calendar.js';
 
 const DEFAULT_PATTERN = 'yyyy-MM-dd HH:mm:ss';
 const parseDefault = lenientDateParser(DEFAULT_PATTERN);

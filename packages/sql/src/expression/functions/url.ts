@@ -1,5 +1,6 @@
 import { types } from '@millrace/core';
-import { type FunctionTable, simple } from './define.js';
+import type { FunctionTable } from '../call/define.js';
+import { simple } from '../call/signature.js';
 
 // The `URL` class would normalise case, dots and escapes, where Flink gives each part as it is written.
 const URL_PARTS = /^(https?|ftp|file|mailto|jar):(?:\/\/([^/?#]*))?([^?#]*)(?:\?([^#]*))?(?:#(.*))?$/is;

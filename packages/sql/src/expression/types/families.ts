@@ -89,6 +89,11 @@ export function withNullable<T extends DataType>(type: T, nullable: boolean): T 
   return type.nullable === nullable ? type : { ...type, nullable };
 }
 
+/** A TIME holds milliseconds, so in a query it has at most three digits, whatever was declared. */
+export function inQuery(type: DataType): DataType {
+  return type.kind === 'TIME' && type.precision > 3 ? { ...type, precision: 3 } : type;
+}
+
 /** The type's name without its own NOT NULL. */
 export function plainName(type: DataType): string {
   return typeName(withNullable(type, true));
