@@ -3,7 +3,7 @@ import { nextLine } from '../text/ascii.js';
 import { asFault, Fault } from '../text/fault.js';
 import type { Report } from '../text/report.js';
 import type { RecordParser } from '../text/text-format.js';
-import { findHeader, type TopRow } from './header.js';
+import { delimiterOfHeader, findHeader, firstRowAdvice, type TopRow } from './header.js';
 import type { Dialect } from './options.js';
 import { type CsvContext, CsvRecords } from './records.js';
 import { CsvScanner } from './scanner.js';
@@ -14,9 +14,7 @@ const TOP_ROWS = 10;
 // Excel's way to name the delimiter, on the first line.
 const SEPARATOR_LINE = /^"?sep=([^\r\n])"?[^\w\r\n]*(?:[\r\n]|$)/i;
 const LONGEST_SEPARATOR_LINE = 256;
-
-const HEADER_ADVICE =
-  " If the line is a header, set 'csv.header' = 'true'; if it is a title, set 'csv.skip-lines'.";
+const LONGEST_HEADER = 2 ** 20;
 
 /** Reads what stands at the top of a csv file (a `sep=` line, a title, a header), then its rows. */
 export class CsvFile implements RecordParser {
@@ -47,12 +45,13 @@ export class CsvFile implements RecordParser {
       if (at === end) return end;
     }
     if (!this.#records) {
+      this.#adoptHeaderDelimiter(bytes, at, end);
       const rows = this.#topRows(bytes, at, end, last);
       if (!rows) return at;
       const header = findHeader(rows, this.#context, this.#report);
       this.#records = new CsvRecords(this.#context, this.#dialect, this.#report, header?.layout);
       if (header) at = header.end;
-      else this.#records.firstRowAdvice = HEADER_ADVICE;
+      else this.#records.firstRowAdvice = firstRowAdvice(rows[0], this.#context);
     }
     return this.#records.parse(bytes, at, end, last, out);
   }
@@ -64,6 +63,14 @@ export class CsvFile implements RecordParser {
     else if (this.#linesToSkip === 0) return false;
     else this.#linesToSkip--;
     return true;
+  }
+
+  /** A header that names every column shows what parts its fields, as surely as a `sep=` line does. */
+  #adoptHeaderDelimiter(bytes: Buffer, start: number, end: number): void {
+    const next = nextLine(bytes, start, end);
+    const line = bytes.toString('utf8', start, Math.min(next < 0 ? end : next, start + LONGEST_HEADER));
+    const delimiter = delimiterOfHeader(line, this.#dialect.delimiter, this.#context);
+    this.#dialect = { ...this.#dialect, delimiter };
   }
 
   /** The first rows that are not empty, or undefined when more bytes are needed. */
@@ -79,7 +86,7 @@ export class CsvFile implements RecordParser {
       }
     } catch (thrown) {
       const fault = asFault(thrown);
-      if (!last && csv.at + 4 >= end) return undefined;
+      if (!last && csv.isNearEnd()) return undefined;
       // A later row's fault is met again when the row is read. A header that is asked for has to be whole.
       if (rows.length === 0 && this.#context.options.header) {
         throw this.#report.error(

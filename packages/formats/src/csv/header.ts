@@ -1,7 +1,7 @@
 import { isString } from '../schema.js';
 import { Fault } from '../text/fault.js';
 import type { Report } from '../text/report.js';
-import type { CsvContext, Layout } from './records.js';
+import { type CsvContext, type Layout, USUAL_DELIMITERS } from './records.js';
 
 /** One of the first rows of a file, and its range. */
 export interface TopRow {
@@ -21,14 +21,32 @@ const fold = (name: string): string => name.toLowerCase().replace(/[\s_-]+/g, ''
 const isFigure = (cell: string | undefined): boolean => /^\s*[+-]?\d[\d\s.,:/TZ-]*$/.test(cell ?? '');
 
 /** For each column, the cell that has its name, or -1. */
-function positionsIn({ cells }: TopRow, names: readonly string[]): number[] {
+function positionsIn({ cells }: Pick<TopRow, 'cells'>, names: readonly string[]): number[] {
   const folded = cells.map(fold);
   return names.map((name) => (cells.includes(name) ? cells.indexOf(name) : folded.indexOf(fold(name))));
 }
 
-function namesAll(row: TopRow, names: readonly string[]): boolean {
+function namesAll(row: Pick<TopRow, 'cells'>, names: readonly string[]): boolean {
   const positions = positionsIn(row, names);
   return !positions.includes(-1) && new Set(positions).size === names.length;
+}
+
+/** The delimiter under which a line names every column, or else the declared one. */
+export function delimiterOfHeader(line: string, declared: string, { rowType, options }: CsvContext): string {
+  const names = rowType.fields.map(({ name }) => name);
+  if (options.header === false || names.length < 2) return declared;
+  const namesAllWith = (delimiter: string): boolean =>
+    namesAll({ cells: line.replaceAll('"', '').split(delimiter) }, names);
+  return [declared, ...USUAL_DELIMITERS].find(namesAllWith) ?? declared;
+}
+
+/** What to add to a fault in a first row that is not taken for a header. */
+export function firstRowAdvice(row: TopRow | undefined, { rowType }: CsvContext): string {
+  const names = rowType.fields.map(({ name }) => name);
+  const positions = row ? positionsIn(row, names) : [];
+  const lacking = positions.some((position) => position >= 0) ? names[positions.indexOf(-1)] : undefined;
+  const note = lacking === undefined ? '' : ` The line has some columns' names, but not '${lacking}'.`;
+  return `${note} If the line is a header, set 'csv.header' = 'true'; if it is a title, set 'csv.skip-lines'.`;
 }
 
 /** Decides whether the first row is a header. What cannot be decided is refused, or read with a warning. */
@@ -41,6 +59,11 @@ export function findHeader(rows: readonly TopRow[], context: CsvContext, report:
 
   if (namesAll(first, names)) {
     refuseRepeatedNames(first, names, report);
+    if (!context.options.trimSpaces && first.cells.slice(1).some((cell) => cell.startsWith(' '))) {
+      const reason =
+        "blanks follow the delimiters, and stay in strings. To drop them, set 'csv.trim-spaces' = 'true'.";
+      report.warn(new Fault('value', reason, first.at));
+    }
     if (header === undefined && fields.every(({ type }) => isString(type))) {
       const reason =
         "the row has the columns' names and is taken for a header. Set 'csv.header' to 'true' to confirm, or to 'false' if it is data.";

@@ -17,8 +17,7 @@ export interface Layout {
   readonly width: number;
 }
 
-const USUAL_DELIMITERS = [',', ';', '\t', '|'];
-const LONGEST_CHARACTER = 4;
+export const USUAL_DELIMITERS = [',', ';', '\t', '|'];
 
 /** Reads rows of csv. */
 export class CsvRecords implements RecordParser {
@@ -181,7 +180,7 @@ export class CsvRecords implements RecordParser {
   /** Skips to the next line, if the report allows. False when more bytes are needed to decide. */
   #skipBrokenRecord(fault: Fault, from: number, last: boolean): boolean {
     const csv = this.#csv;
-    if (!last && csv.at + LONGEST_CHARACTER >= csv.end) return false;
+    if (!last && csv.isNearEnd()) return false;
     // A quote that is never closed costs its own line, not all that follow.
     const next = nextLine(csv.bytes, csv.at >= csv.end ? (fault.at ?? from) : csv.at, csv.end);
     if (!last && (next < 0 || next === csv.end)) return false;

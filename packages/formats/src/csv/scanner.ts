@@ -5,6 +5,7 @@ import { invalidText } from '../text/charset.js';
 import { Fault } from '../text/fault.js';
 import type { CsvValues, Dialect } from './options.js';
 
+const LONGEST_CHARACTER = 4;
 const MAX_FIELDS = 65_536;
 const ESCAPED_CONTROLS = new Map(
   [...'0nrt'].map((letter, index) => [letter.charCodeAt(0), '\0\n\r\t'.charCodeAt(index)]),
@@ -78,6 +79,11 @@ export class CsvScanner {
       throw new Fault('syntax', invalidText('csv'), from);
     if (this.at < end) this.at = nextLine(bytes, this.at, end);
     return true;
+  }
+
+  /** Whether a fault may come from a record, or a character, that is cut off. */
+  isNearEnd(): boolean {
+    return this.at + LONGEST_CHARACTER >= this.end;
   }
 
   /** Whether every field of the last record is empty or blank. */

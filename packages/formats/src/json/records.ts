@@ -118,7 +118,7 @@ export class JsonRecords implements RecordParser {
     if (!last && json.at >= json.end) return false;
     // Nothing marks the next element of a broken array, so going on would drop the rest of a file.
     if (this.#inArray() && report.place.inFile) throw report.error(fault);
-    if (!report.ignoresErrors) throw report.error(fault);
+    report.checkSkippable(fault);
     const next = this.#inArray() ? -1 : this.#nextDocument(from);
     if (next < 0 && !last) return false;
     report.skipRecord(fault);

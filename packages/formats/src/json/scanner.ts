@@ -41,6 +41,15 @@ const ESCAPE_LETTERS = Buffer.from('"\\/bfnrt');
 
 const CONTROL_CHARACTERS = /[^ -\uffff]/g;
 
+/** Habits from other languages, by the character that gives them away. */
+const HINTS = [
+  ['/#', ' JSON has no comments.'],
+  ['NI', ' NaN and Infinity need quotes, and null is in lower case.'],
+  ["'", ' Strings take double quotes.'],
+  ['}]', ' Is there a stray comma?'],
+  ['`', ' Is the text in a Markdown fence?'],
+] as const;
+
 const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
 
 export const startsNumber = (byte: number): boolean => byte === MINUS || isDigit(byte);
@@ -83,8 +92,11 @@ export class JsonScanner {
 
   /** A fault at the current byte, where `what` should stand. */
   expected(what: string): Fault {
-    const reason = this.at >= this.end ? `the text ends where ${what} should follow.` : `expected ${what}.`;
-    return new Fault('syntax', reason, this.at);
+    if (this.at >= this.end)
+      return new Fault('syntax', `the text ends where ${what} should follow.`, this.at);
+    const found = String.fromCharCode(this.#current());
+    const hint = HINTS.find(([characters]) => characters.includes(found))?.[1] ?? '';
+    return new Fault('syntax', `expected ${what}.${hint}`, this.at);
   }
 
   /** Passes an opening bracket or brace. False when `close` follows at once, which is passed too. */
@@ -256,7 +268,9 @@ export class JsonScanner {
       last === at
         ? ESCAPE_LETTERS.includes(bytes[at] as number)
         : /^[\da-f]{4}$/i.test(readText(bytes, at + 1, last + 1));
-    if (!valid) throw new Fault('syntax', 'a string has an unknown escape.', at - 1);
-    return last;
+    if (valid) return last;
+    // In some code pages, the second byte of a character is that of a backslash.
+    const isText = isUtf8(bytes.subarray(this.at, at));
+    throw new Fault('syntax', isText ? 'a string has an unknown escape.' : invalidText(this.#format), at - 1);
   }
 }

@@ -20,6 +20,7 @@ export class PlaceInFile implements Place {
   readonly inFile = true;
   bytes: Buffer = Buffer.alloc(0);
   #firstLine = 1;
+  #byteBefore = 0;
 
   describe(at: number): string {
     return `line ${this.#lineAt(at)}`;
@@ -28,14 +29,22 @@ export class PlaceInFile implements Place {
   /** Leaves the first `count` bytes behind. */
   advance(count: number): void {
     this.#firstLine = this.#lineAt(count);
+    this.#byteBefore = this.bytes[count - 1] ?? this.#byteBefore;
     this.bytes = this.bytes.subarray(count);
   }
 
   #lineAt(end: number): number {
     const { bytes } = this;
-    const lineEnd = bytes.includes(LINE_FEED) ? LINE_FEED : CARRIAGE_RETURN;
     let line = this.#firstLine;
-    for (let at = bytes.indexOf(lineEnd); at >= 0 && at < end; at = bytes.indexOf(lineEnd, at + 1)) line++;
+    for (
+      let at = bytes.indexOf(CARRIAGE_RETURN);
+      at >= 0 && at < end;
+      at = bytes.indexOf(CARRIAGE_RETURN, at + 1)
+    )
+      line++;
+    for (let at = bytes.indexOf(LINE_FEED); at >= 0 && at < end; at = bytes.indexOf(LINE_FEED, at + 1)) {
+      if ((bytes[at - 1] ?? this.#byteBefore) !== CARRIAGE_RETURN) line++;
+    }
     return line;
   }
 }

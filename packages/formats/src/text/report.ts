@@ -24,7 +24,8 @@ export class Report {
   readonly #fields: Tally;
   readonly #warned = new Set<string>();
   // A record that ends with its chunk is read again, so its faults wait until it is complete.
-  #pending: Fault[] = [];
+  #firstPending: Fault | undefined;
+  #pendingCount = 0;
 
   constructor(format: string, place: Place, { options, metrics, logger }: ReportContext) {
     const tally = (verb: string, metric: string): Tally => ({
@@ -51,26 +52,37 @@ export class Report {
       fault.kind === 'overflow'
         ? this.ignoresErrors || !this.place.inFile
         : this.ignoresErrors && fault.kind === 'value';
-    if (excused) this.#pending.push(fault);
-    return excused;
+    if (!excused) return false;
+    this.#firstPending ??= fault;
+    this.#pendingCount++;
+    return true;
   }
 
   /** Counts the excused fields of a record that is now complete. */
   keepRecord(): void {
-    if (this.#pending.length === 0) return;
-    for (const fault of this.#pending) this.#count(this.#fields, fault);
+    if (this.#firstPending === undefined) return;
+    this.#count(this.#fields, this.#firstPending, this.#pendingCount);
     this.forgetRecord();
   }
 
   forgetRecord(): void {
-    if (this.#pending.length > 0) this.#pending = [];
+    this.#firstPending = undefined;
+    this.#pendingCount = 0;
   }
 
   /** Counts a record as skipped, or throws when that is not allowed. */
   skipRecord(fault: Fault): void {
     this.forgetRecord();
-    if (!this.ignoresErrors || fault.kind === 'ambiguous') throw this.error(fault);
+    this.checkSkippable(fault);
     this.#count(this.#rows, fault);
+  }
+
+  checkSkippable(fault: Fault): void {
+    if (this.ignoresErrors && fault.kind !== 'ambiguous') return;
+    const namesAnOption = fault.reason.includes(`'${this.format}.`);
+    if (!namesAnOption)
+      fault.reason += ` To pass over bad input, set '${this.format}.ignore-parse-errors' = 'true'.`;
+    throw this.error(fault);
   }
 
   /** For input that Flink reads with a loss. A record reads as it does there, with a warning; a file does not. */
@@ -92,10 +104,11 @@ export class Report {
     if (rows + fields > 1) this.#logger.warn(`Rows skipped: ${rows}. Fields read as NULL: ${fields}.`);
   }
 
-  #count(tally: Tally, fault: Fault): void {
-    if (tally.counter) tally.counter.value++;
-    if (++tally.count < tally.nextLogged) return;
-    tally.nextLogged *= 10;
+  #count(tally: Tally, fault: Fault, count = 1): void {
+    if (tally.counter) tally.counter.value += count;
+    tally.count += count;
+    if (tally.count < tally.nextLogged) return;
+    tally.nextLogged = 10 ** String(tally.count).length;
     this.#logger.warn(`${tally.verb} (${tally.count} so far) in ${this.#describe(fault)}`);
   }
 

@@ -2,6 +2,7 @@ import {
   type Batch,
   BatchBuilder,
   ByteWriter,
+  DecodeError,
   type Decoder,
   type Encoder,
   type FileDecoder,
@@ -88,10 +89,24 @@ function payloadDecoder(parser: RecordParser, place: PlaceInPayload, declared?: 
   };
 }
 
+const BINARY_FILES = [
+  ['504b0304', 'a zip archive or a workbook. Save it as csv'],
+  ['d0cf11e0', 'an Excel workbook. Save it as csv'],
+  ['1f8b08', 'gzip data. End its name with .gz'],
+  ['4f626a01', "an Avro file. Set 'format' = 'avro'"],
+] as const;
+
+function refuseBinary(head: Buffer): void {
+  const start = head.toString('hex', 0, 4);
+  const kind = BINARY_FILES.find(([magic]) => start.startsWith(magic))?.[1];
+  if (kind) throw new DecodeError(`The file is no text, but ${kind}.`);
+}
+
 async function* asUtf8(chunks: AsyncIterable<Buffer>, declared?: Charset): AsyncGenerator<Buffer> {
   let head = Buffer.alloc(0);
   let convert: ((chunk: Buffer, last: boolean) => Buffer) | undefined;
   const convertHead = (last: boolean): Buffer => {
+    refuseBinary(head);
     const { charset, markSize } = detectCharset(head, declared);
     convert = charset ? charset.transcoder(head) : (chunk): Buffer => chunk;
     return convert(head.subarray(markSize), last);

@@ -1,0 +1,138 @@
+import { types } from '@millrace/core';
+import { parseDecimal } from '@millrace/core/values';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { csvFormatFactory, jsonFormatFactory } from '../src/table.js';
+import { mutationsOf } from './support/arbitraries.js';
+import { bind, outcome } from './support/formats.js';
+
+const RUNS = { seed: 6, numRuns: 1000 };
+const PIECES = [...'{}[]",;:\\\n\r -.eé', 'null', '\r\n', '""', '99999999999999999999'];
+
+const columns = {
+  id: types.int,
+  name: types.string,
+  price: types.decimal(6, 2),
+  at: types.timestamp(3),
+  tags: types.array(types.bigint),
+};
+const jsonRow =
+  '{"id":1,"x":[{"y":true}],"name":"é\\n\\u0041","price":-1.5e1,"at":"2024-02-29 13:14:15.5","tags":[1,null]}';
+const csvRow = '1,"a, ""b""",-1.5,"2024-02-29 13:14:15.5",1;2\n-22,plain,3,2024-02-29 13:14:15,\r\n';
+
+describe.each([
+  ['json lines', jsonFormatFactory, `${jsonRow}\n${jsonRow}\n`],
+  ['a json array', jsonFormatFactory, `[${jsonRow},\n${jsonRow}]`],
+  ['pretty json', jsonFormatFactory, `${JSON.stringify(JSON.parse(jsonRow), null, 1)}\n${jsonRow}`],
+  ['csv', csvFormatFactory, csvRow],
+  ['csv with a header', csvFormatFactory, `sep=,\nid,name,price,at,tags\n${csvRow}`],
+])('damaged %s', (_, factory, sample) => {
+  const damaged = mutationsOf(Buffer.from(sample), PIECES);
+
+  test('gives rows or a DecodeError, and the same however a file is cut into chunks', async () => {
+    const property = fc.asyncProperty(
+      damaged,
+      fc.boolean(),
+      fc.integer({ min: 1, max: 9 }),
+      async (bytes, ignore, size) => {
+        const [whole, cut, record] = [1, 2, 3].map(() =>
+          bind(factory, columns, { 'ignore-parse-errors': ignore }),
+        );
+        await outcome(() => record.read(bytes));
+        const [expected, actual] = [
+          await outcome(() => whole.readFile(bytes)),
+          await outcome(() => cut.readFile(bytes, size)),
+        ];
+        expect(actual).toEqual(expected);
+        if (Array.isArray(actual)) expect(cut.metrics.collect()).toEqual(whole.metrics.collect());
+      },
+    );
+    await fc.assert(property, { ...RUNS, numRuns: Number(process.env.FUZZ_RUNS ?? 200) });
+  });
+});
+
+describe('each fast path agrees with a plain one', () => {
+  test('usual csv rows, with the scanner', async () => {
+    const property = fc.asyncProperty(
+      mutationsOf(Buffer.from(csvRow), PIECES),
+      fc.boolean(),
+      async (bytes, ignore) => {
+        fc.pre(!bytes.includes(1));
+        const quick = bind(csvFormatFactory, columns, { 'ignore-parse-errors': ignore });
+        // An escape character turns the fast path off, and this one never occurs.
+        const plain = bind(csvFormatFactory, columns, {
+          'ignore-parse-errors': ignore,
+          'escape-character': '\x01',
+        });
+        expect(await outcome(() => quick.read(bytes))).toEqual(await outcome(() => plain.read(bytes)));
+        expect(quick.metrics.collect()).toEqual(plain.metrics.collect());
+      },
+    );
+    await fc.assert(property, RUNS);
+  });
+
+  test('the JSON scanner, with JSON.parse', async () => {
+    const json = bind(jsonFormatFactory, { v: types.string });
+    const property = fc.asyncProperty(mutationsOf(Buffer.from(jsonRow), PIECES), async (bytes) => {
+      // Raw control characters are the one liberty, and a second document is a second row.
+      fc.pre(bytes.every((byte) => byte >= 0x20));
+      const text = Buffer.concat([Buffer.from('{"v":['), bytes, Buffer.from('],"end":0}')]);
+      let expected = true;
+      try {
+        JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(text));
+      } catch {
+        expected = false;
+      }
+      expect(Array.isArray(await outcome(() => json.read(text)))).toBe(expected);
+    });
+    await fc.assert(property, RUNS);
+  });
+
+  test('keys in the expected order, with keys in any order, spacing and escapes', () => {
+    const names = ['', 'a', 'ab', 'abc', 'abcd', 'abcde', 'abcdefghi', 'é"'];
+    const json = bind(jsonFormatFactory, types.row(names.map((name) => ({ name, type: types.int }))));
+    const key = (name, style) =>
+      [JSON.stringify(name), ` ${JSON.stringify(name)} `, JSON.stringify(name).replace('a', '\\u0061')][
+        style
+      ];
+    const objects = fc.array(fc.tuple(fc.shuffledSubarray([...names, 'abcdefghj']), fc.nat(2)), {
+      maxLength: 4,
+    });
+    const property = fc.property(objects, (list) => {
+      const texts = list.map(([keys, style]) => `{${keys.map((name, at) => `${key(name, style)}:${at}`)}}`);
+      expect(json.read(...texts)).toEqual(
+        texts.map((text) => names.map((name) => JSON.parse(text)[name] ?? null)),
+      );
+    });
+    fc.assert(property, { ...RUNS, numRuns: 300 });
+  });
+
+  test('short numbers, with Number, BigInt and parseDecimal', () => {
+    const numbers = fc.stringMatching(/^-?(0|[1-9]\d{0,17})(\.\d{1,17})?$/);
+    const property = fc.property(numbers, fc.nat(20), (text, scale) => {
+      const json = bind(jsonFormatFactory, { d: types.double, n: types.decimal(38, scale), i: types.bigint });
+      const whole = text.split('.')[0];
+      const [[double, decimal, integer]] = json.read(`{"d":${text},"n":${text},"i":${whole}}`);
+      expect([double, decimal, BigInt(integer)]).toEqual([
+        Number(text),
+        parseDecimal(text, 38, scale),
+        BigInt(whole),
+      ]);
+    });
+    fc.assert(property, RUNS);
+  });
+
+  test('timestamps, with Date', () => {
+    const json = bind(
+      jsonFormatFactory,
+      { t: types.timestampLtz(3) },
+      { 'timestamp-format.standard': 'ISO-8601' },
+    );
+    const dates = fc.date({ min: new Date('0000-01-01'), max: new Date('9999-12-31'), noInvalidDate: true });
+    const property = fc.property(dates, (date) => {
+      expect(json.read(JSON.stringify({ t: date }))).toEqual([[date.getTime()]]);
+      expect(json.write([date.getTime()])).toBe(JSON.stringify({ t: date }).replace(/\.?0*Z/, 'Z'));
+    });
+    fc.assert(property, RUNS);
+  });
+});
