@@ -238,9 +238,6 @@ importers:
         specifier: ^0.7.0
         version: 0.7.0
     devDependencies:
-      '@millrace/formats':
-        specifier: workspace:^
-        version: link:../formats
       '@types/snappyjs':
         specifier: ^0.7.1
         version: 0.7.1

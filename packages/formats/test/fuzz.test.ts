@@ -47,7 +47,7 @@ describe.each([
         if (Array.isArray(actual)) expect(cut.metrics.collect()).toEqual(whole.metrics.collect());
       },
     );
-    await fc.assert(property, { ...RUNS, numRuns: Number(process.env.FUZZ_RUNS ?? 200) });
+    await fc.assert(property, { ...RUNS, numRuns: 200 });
   });
 });
 

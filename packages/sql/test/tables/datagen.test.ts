@@ -84,7 +84,7 @@ test('subtasks share a sequence, and version 1 of the state resumes it', async (
 });
 
 test.each([
-  [types.int, { mni: 1 }, "Did you mean 'fields.v.min'"],
+  [types.int, { minn: 1 }, "Did you mean 'fields.v.min'"],
   [types.int, { length: 1 }, "Unknown option 'fields.v.length'"],
   [types.int, { min: 2, max: 1 }, 'greater than the maximum'],
   [types.tinyint, { max: 128 }, 'fits TINYINT'],

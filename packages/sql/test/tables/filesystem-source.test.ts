@@ -83,15 +83,15 @@ describe('columns from the path', () => {
   const partitioned = { partitionedBy: ['day', 'tag'] };
 
   test('partition values come from folders, and metadata after them', async () => {
-    const root = folderWith({ 'day=1970-01-02/tag=a%2Fb/x': '1', 'day=2/tag=none/y': '22' });
-    const path = join(root, 'day=2/tag=none/y');
+    const root = folderWith({ 'day=1970-01-02/tag=a%2Fb/x': '1', 'day=19782/tag=none/y': '22' });
+    const path = join(root, 'day=19782/tag=none/y');
     utimesSync(path, 5, 5);
     const metadata = ['file.size', 'file.name', 'file.modification-time', 'file.path'];
     const rows = await rowsOf(
       table(root, { 'partition.default-name': 'none' }, columns, { ...partitioned, metadata }).create(),
     );
     expect(rows[0].slice(0, 5)).toEqual([1, 1, 'a/b', 1, 'x']);
-    expect(rows[1]).toEqual([2, 22, null, 2, 'y', 5000, path]);
+    expect(rows[1]).toEqual([19782, 22, null, 2, 'y', 5000, path]);
   });
 
   test('a file outside the partitions, or a bad value, is refused', async () => {

@@ -20,9 +20,12 @@ function isHidden(name: string, isFolder: boolean): boolean {
   return /^[._]/.test(name) && !(isFolder && name.includes('='));
 }
 
+const UUID_OR_NUMBER = /([\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})|\d+/g;
+
 /** Numbers sort by value, so that `part-…-9` comes before `part-…-10`. */
-const sortKey = (name: string): string =>
-  name.replace(/(?<=^|\D)\d+(?=(?:\.\w+)*$)/, (digits) => digits.padStart(20, '0'));
+function sortKey(name: string): string {
+  return name.replace(UUID_OR_NUMBER, (digits, uuid?: string) => uuid ?? digits.padStart(20, '0'));
+}
 
 /** The visible files at and below a path, in the order of their names. */
 export async function listFiles(root: string, pattern?: RegExp): Promise<FileEntry[]> {
