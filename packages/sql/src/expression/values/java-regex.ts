@@ -150,6 +150,7 @@ class Translator {
     if (position) return `(?:${POSITION_ESCAPES[position]})`;
     const [, number, name = ''] = this.#take(/\\(?:([1-9])|k<(\w+)>)/y) ?? [];
     if (number || name) return `\\k<g${number ?? this.#names.get(name)}>`;
+    // Even one character becomes a class: with the `v` flag, Node 20 fails to match `(?:[^a]b)+`.
     return this.#set() ?? `[${this.#range(this.#character())}]`;
   }
 
