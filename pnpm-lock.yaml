@@ -473,6 +473,9 @@ importers:
       '@millrace-tooling/emulators':
         specifier: workspace:^
         version: link:../emulators
+      '@millrace-tooling/examples':
+        specifier: workspace:^
+        version: link:../../examples
       '@millrace/cli':
         specifier: workspace:^
         version: link:../../packages/cli
@@ -507,6 +510,15 @@ importers:
 
   tooling/flink:
     dependencies:
+      '@millrace-tooling/emulators':
+        specifier: workspace:^
+        version: link:../emulators
+      '@millrace-tooling/examples':
+        specifier: workspace:^
+        version: link:../../examples
+      '@millrace/cli':
+        specifier: workspace:^
+        version: link:../../packages/cli
       '@millrace/core':
         specifier: workspace:^
         version: link:../../packages/core
@@ -516,9 +528,15 @@ importers:
       '@millrace/formats':
         specifier: workspace:^
         version: link:../../packages/formats
+      '@millrace/local':
+        specifier: workspace:^
+        version: link:../../packages/local
       '@millrace/sql':
         specifier: workspace:^
         version: link:../../packages/sql
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
 
 packages:
 

@@ -7,6 +7,7 @@ shellEmulator: true
 
 # Each of these ships a prebuilt binary, so no install script has to run.
 ignoredBuiltDependencies:
+  - aws-sdk
   - classic-level
   - esbuild
   - leveldown

@@ -74,6 +74,13 @@
       <version>${flink.version}</version>
       <scope>provided</scope>
     </dependency>
+    <!-- Keeps Flink's complaint about having no logger out of the comparison's output. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>1.7.36</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

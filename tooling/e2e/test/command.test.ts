@@ -122,7 +122,7 @@ describe('on a terminal', () => {
 
   test('rows form a table, with control characters escaped', async () => {
     const { stdout } = await onTerminal(
-      "SELECT * FROM (VALUES (1.50, CHR(27) || '[2J'), (NULL, '日本')) AS t (n, s)",
+      "SELECT * FROM (VALUES (1.50, CHR(27) || '[2J'), (CAST(NULL AS INT), '日本')) AS t (n, s)",
     );
     expect(stdout.split('\n')).toEqual([
       '+--------+-----------+',

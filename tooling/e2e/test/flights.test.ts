@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { until } from '@millrace-tooling/emulators';
+import { expectedTargets } from '@millrace-tooling/examples/flights/dataset';
+import { readTargets } from '@millrace-tooling/examples/flights/read-back';
+import { sqlFile, startServices } from '@millrace-tooling/examples/flights/services';
 import { expect, test } from 'vitest';
-import { expectedTargets } from '../../../examples/dist/flights/dataset.js';
-import { readTargets } from '../../../examples/dist/flights/read-back.js';
-import { sqlFile, startServices } from '../../../examples/dist/flights/services.js';
 import { millrace, ROOT, start, startMillrace } from './support/command.js';
 
 const SLOW = { timeout: 180_000 };

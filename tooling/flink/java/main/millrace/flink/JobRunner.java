@@ -7,8 +7,8 @@ import java.io.InputStream;
 import java.util.List;
 import java.util.Map;
 import millrace.flink.SqlScript.Statement;
+import org.apache.flink.configuration.Configuration;
 import org.apache.flink.core.fs.Path;
-import org.apache.flink.table.api.EnvironmentSettings;
 import org.apache.flink.table.api.StatementSet;
 import org.apache.flink.table.api.TableEnvironment;
 import org.apache.flink.table.api.TableResult;
@@ -22,22 +22,31 @@ public final class JobRunner {
     /** Collects INSERTs between `BEGIN STATEMENT SET` and `END`, which only Flink's SQL client knows. */
     private StatementSet openSet;
 
-    JobRunner(TableEnvironment env) {
+    private JobRunner(TableEnvironment env) {
         this.env = env;
     }
 
-    public static void main(String[] args) throws Exception {
-        new JobRunner(TableEnvironment.create(EnvironmentSettings.inStreamingMode())).run(args);
-    }
-
     /** The file is the first argument, or else the variable MILLRACE_JOB: a path or a URL such as s3://. */
-    void run(String[] args) throws IOException {
+    public static void main(String[] args) throws Exception {
         Map<String, String> variables = Variables.load();
         String location = args.length > 0 ? args[0] : variables.get(JOB_VARIABLE);
         if (location == null) {
             throw new IllegalArgumentException("Name the job file in the first argument, or in " + JOB_VARIABLE + ".");
         }
-        for (Statement statement : SqlScript.split(read(new Path(location)), variables::get)) {
+        run(location, variables, new Configuration());
+    }
+
+    static void run(String location, Map<String, String> variables, Configuration config) throws IOException {
+        List<Statement> statements = SqlScript.split(read(new Path(location)), variables::get);
+        // Flink takes this one setting only before the environment exists.
+        statements.stream()
+                .filter(statement -> statement.startsWith("SET 'EXECUTION.RUNTIME-MODE' ="))
+                .forEach(statement -> config.setString("execution.runtime-mode", SqlScript.unquote(statement.tokens.get(3))));
+        new JobRunner(TableEnvironment.create(config)).executeAll(location, statements);
+    }
+
+    private void executeAll(String location, List<Statement> statements) {
+        for (Statement statement : statements) {
             try {
                 execute(statement);
             } catch (RuntimeException cause) {

@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 final class SqlScript {
     private static final Pattern TOKEN = Pattern.compile(
             "--[^\\n]*+|/\\*\\+|/\\*.*?\\*/|(?:'[^']*+')++|(?:`[^`]*+`)++|\\w++|\\s++|.", Pattern.DOTALL);
-    private static final Pattern VARIABLE = Pattern.compile("\\$\\{([A-Za-z_]\\w*)}");
+    private static final Pattern VARIABLE = Pattern.compile("(\\$?)\\$\\{([A-Za-z_]\\w*)}");
 
     /** One statement without its semicolon. `tokens` leaves out white space and comments. */
     static final class Statement {
@@ -75,9 +75,10 @@ final class SqlScript {
 
     private static String fill(String literal, UnaryOperator<String> variables, int line) {
         return VARIABLE.matcher(literal).replaceAll(variable -> {
-            String value = variables.apply(variable.group(1));
+            // A doubled dollar sign keeps the reference as text.
+            String value = variable.group(1).isEmpty() ? variables.apply(variable.group(2)) : variable.group().substring(1);
             if (value == null) {
-                throw new IllegalArgumentException("Line " + line + ": the variable " + variable.group(1) + " is not set.");
+                throw new IllegalArgumentException("Line " + line + ": the variable " + variable.group(2) + " is not set.");
             }
             return Matcher.quoteReplacement(value.replace("'", "''"));
         });

@@ -1,7 +1,6 @@
 package millrace.flink;
 
 import org.apache.flink.configuration.Configuration;
-import org.apache.flink.table.api.TableEnvironment;
 
 /**
  * Runs job files through the runner on a loopback cluster, one after another, each to its end.
@@ -15,7 +14,7 @@ public final class LoopbackRunner {
                 Configuration config = cluster.clientConfig();
                 config.setString("parallelism.default", args[0]);
                 config.setString("restart-strategy.type", "none");
-                new JobRunner(TableEnvironment.create(config)).run(new String[] {args[file]});
+                JobRunner.run(args[file], Variables.load(), config);
                 cluster.awaitJobs();
             }
         } catch (Throwable error) {

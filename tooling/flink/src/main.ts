@@ -1,0 +1,50 @@
+import { parseArgs } from 'node:util';
+import { awsConnectors } from './checks/aws-connectors.js';
+import { corpus, randomCases } from './checks/cases.js';
+import type { Check } from './checks/check.js';
+import { exportedJobs } from './checks/exported-jobs.js';
+import { buildJava } from './java.js';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    jars: { type: 'string', default: process.env.FLINK_CONNECTOR_JARS },
+    file: { type: 'string' },
+    seed: { type: 'string', default: '1' },
+    count: { type: 'string', default: '30' },
+    record: { type: 'boolean', default: false },
+  },
+});
+
+const PARTS: Readonly<Record<string, () => Check | string>> = {
+  corpus: () => corpus(values.record, values.file),
+  random: () => randomCases(values.record, Number(values.seed), Number(values.count)),
+  jobs: exportedJobs,
+  connectors: () =>
+    values.jars ? awsConnectors(values.jars) : "pass --jars FOLDER, with the jars of Flink's AWS connectors",
+};
+
+process.env.AWS_EC2_METADATA_DISABLED = 'true';
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+buildJava();
+
+for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
+  const check = PARTS[name]?.();
+  if (check === undefined)
+    throw new Error(`There is no part '${name}'. The parts are ${Object.keys(PARTS).join(', ')}.`);
+  if (typeof check === 'string') {
+    console.log(`${name}: skipped; ${check}`);
+    continue;
+  }
+  let [passed, failed] = [0, 0];
+  for await (const { subject, problem } of check) {
+    if (problem === undefined) {
+      passed++;
+      continue;
+    }
+    failed++;
+    process.exitCode = 1;
+    console.log(`DIFFERS ${subject}\n  ${problem}`);
+  }
+  console.log(`${name}: ${passed} passed, ${failed} failed`);
+}
