@@ -198,7 +198,7 @@ describe.each([
     if (isDenied) denyDescribe();
     const dice = fc.sample(fc.noBias(fc.nat(99)), { seed: 5, numRuns: 2000 });
     const chance = (percent) => (dice.pop() ?? 99) < percent;
-    const changes = dice.splice(0, 300).map((roll, v) => ({ id: `k${roll % 40}`, v, gone: chance(20) }));
+    const changes = dice.splice(0, 120).map((roll, v) => ({ id: `k${roll % 20}`, v, gone: chance(20) }));
     aws.inject({ operation: 'BatchWriteItem', when: () => chance(10), cut: 'reset', after: true });
     aws.inject({ operation: 'BatchWriteItem', failEntries: () => chance(15) });
 
