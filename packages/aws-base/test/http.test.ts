@@ -181,6 +181,18 @@ describe.each([
     );
   });
 
+  test('a large reply of a declared length is whole, or else fails', async () => {
+    const text = Array.from({ length: 50_000 }, (_, index) => index).join();
+    const { endpoint } = await serve(kind, (request, response, count) => {
+      response.writeHead(200, { 'content-length': text.length });
+      if (count === 1) response.end(text);
+      else response.write(text.slice(1), () => drop(request));
+    });
+    const put = putOn(connect({ endpoint, protocol }));
+    expect((await put()) === text).toBe(true);
+    expect(classifyError(await failureOf(put()))).toBe('transient');
+  });
+
   test('the user agent starts with the prefix', async () => {
     const { endpoint, requests } = await serve(kind);
     const put = putOn(

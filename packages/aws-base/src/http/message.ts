@@ -31,6 +31,9 @@ export interface Answer extends Reply<Readable> {
 
 const MAX_REPLY_BYTES = 2 ** 30;
 
+/** A body whose declared length is in this range is gathered in one buffer, so that it is not held twice. */
+const GATHERED_BYTES = { min: 16 * 1024, max: 32 * 2 ** 20 };
+
 /** As the signer encodes it. */
 function escapeQuery(text: string): string {
   return encodeURIComponent(text).replace(
@@ -66,7 +69,10 @@ export function readWhole(answer: Answer, request: Request, call: PendingCall): 
   const { body, headers, statusCode } = answer;
   const declared = request.method === 'HEAD' || statusCode === 304 ? undefined : headers['content-length'];
   return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
+    const length = Number(declared);
+    const isGathered = length >= GATHERED_BYTES.min && length <= GATHERED_BYTES.max;
+    const gathered = isGathered ? Buffer.allocUnsafeSlow(length) : undefined;
+    const chunks: Buffer[] = gathered ? [gathered] : [];
     let size = 0;
     let failure: unknown;
     let isWhole = false;
@@ -75,13 +81,14 @@ export function readWhole(answer: Answer, request: Request, call: PendingCall): 
     };
     call.onCancel(reject);
     body.on('data', (chunk: Buffer) => {
-      chunks.push(chunk);
+      if (gathered) chunk.copy(gathered, size);
+      else chunks.push(chunk);
       size += chunk.length;
       if (size > MAX_REPLY_BYTES)
         call.cancel(new MillraceError('REPLY_TOO_LARGE', 'The reply is larger than 1 GiB.'));
     });
     body.on('end', () => {
-      isWhole = declared === undefined ? answer.endedCleanly() : size === Number(declared);
+      isWhole = declared === undefined ? answer.endedCleanly() : size === length;
       if (isWhole) resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks, size));
       else onClose();
     });
