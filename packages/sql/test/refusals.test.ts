@@ -44,8 +44,8 @@ describe('a refusal names its cause and marks its place', () => {
     ["SELECT * FROM TABLE(TUMBLE(TABLE t, DESCRIPTOR(n), INTERVAL '1' DAY))", "'n' is a plain INT", 'n)'],
     ["SELECT * FROM TABLE(HOP(TABLE t, DESCRIPTOR(ts), INTERVAL '1' DAY))", 'slide, size', 'HOP'],
     [
-      "SELECT * FROM HOP(TABLE t, DESCRIPTOR(ts), INTERVAL '1' SECOND, INTERVAL '1' DAY)",
-      'at most 10000 times',
+      "SELECT * FROM HOP(TABLE t, DESCRIPTOR(ts), INTERVAL '1' SECOND, INTERVAL '2' DAY)",
+      'at most 100000 times',
       'INTERVAL',
     ],
     ['SELECT k, n FROM t GROUP BY k', "'n' must be in GROUP BY", 'n FROM'],

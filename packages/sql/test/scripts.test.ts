@@ -93,7 +93,7 @@ describe('the jobs of a script', () => {
       .plan(`${tables} INSERT INTO a VALUES (1); ${copy('a')} SELECT MAX(n) FROM a`);
     expect(script.jobs).toEqual([
       { name: 'a', bounded: true, stateful: false, sources: ['VALUES'], sinks: ['a'] },
-      { name: 'a#2', bounded: false, stateful: false, sources: ['t'], sinks: ['a'] },
+      { name: 'a-from-t', bounded: false, stateful: false, sources: ['t'], sinks: ['a'] },
       { name: 'result', bounded: false, stateful: true, sources: ['a'], sinks: ['result'] },
     ]);
     expect(script.resources.map(({ name }) => name)).toEqual(['a', 't']);
@@ -107,15 +107,16 @@ describe('the jobs of a script', () => {
       .plan(`${bounded} INSERT INTO a VALUES (1), (2); SELECT * FROM a; SHOW TABLES`);
     const printed = [];
     const output = ({ kind }) => ({
-      writeBatch: async ({ records }) => printed.push([kind, ...records]),
+      writeBatch: async ({ records }) => printed.push(...records.map((row) => [kind, ...row])),
       async flush() {},
       async close() {},
       abort() {},
     });
     await script.run({ output });
     expect(printed).toEqual([
-      ['select', [1], [2]],
-      ['show', ['a']],
+      ['select', 1],
+      ['select', 2],
+      ['show', 'a'],
     ]);
   });
 
@@ -208,6 +209,11 @@ describe('positions', () => {
   test('of VALUES keep the same rows from being written twice', async () => {
     const script = (n) => `INSERT INTO a VALUES (${n}); ${copy('a')}`;
     expect((await edit(script(7), script(7), script(8))).a).toEqual([7, 0, 1, 8, 2]);
+  });
+
+  test('stay apart when two jobs write to one table', async () => {
+    const seed = 'INSERT INTO a VALUES (7);';
+    expect((await edit(seed + copy('a'), copy('a') + seed, copy('a'))).a).toEqual([7, 0, 1, 2]);
   });
 
   test('of separate calls do not collide', async () => {

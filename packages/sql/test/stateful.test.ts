@@ -45,6 +45,31 @@ describe('windows on event time', () => {
     expect(memory.metrics.total('numLateRecordsDropped')).toBe(1);
   });
 
+  test('of HOP give the same from slices as from separate windows, with late rows and restarts', async () => {
+    const hop = "HOP(TABLE t, DESCRIPTOR(ts), INTERVAL '2' SECOND, INTERVAL '8' SECOND)";
+    const select = 'SELECT k, window_end, COUNT(DISTINCT ts), MAX(ts), SUM(SECOND(ts)), AVG(SECOND(ts))';
+    const columns = 'k STRING, e TIMESTAMP(3), d BIGINT, hi TIMESTAMP(3), s BIGINT, a BIGINT';
+    const script = `${events}${table('sliced', columns)}${table('separate', columns)} EXECUTE STATEMENT SET BEGIN
+      INSERT INTO sliced ${select} FROM ${hop} GROUP BY k, window_start, window_end;
+      INSERT INTO separate ${select} FROM (SELECT * FROM ${hop}) GROUP BY k, window_start, window_end; END`;
+    const row = fc.tuple(fc.constantFrom('a', 'b'), fc.nat(12));
+    const batches = fc.array(fc.array(row, { maxLength: 3 }), { minLength: 4, maxLength: 10 });
+
+    await fc.assert(
+      fc.asyncProperty(batches, async (all) => {
+        const [memory, checkpointDir] = [new Memory(), temporaryFolder()];
+        for (const [index, rows] of all.entries()) {
+          memory.add('t', ...rows.map(([k, second]) => [k, (index + second) * 1500]));
+          if (index === 2) await memory.run(script, { checkpointDir });
+        }
+        memory.add('t', ['last', 99_000]);
+        await memory.run(script, { checkpointDir });
+        expect(memory.rows('sliced').sort()).toEqual(memory.rows('separate').sort());
+      }),
+      { seed: 7, numRuns: 25 },
+    );
+  });
+
   test('stay in the checkpoint when a run catches up, and never open again', async () => {
     const memory = new Memory();
     const checkpointDir = temporaryFolder();

@@ -16,6 +16,7 @@ import { firstByEventTime } from '../stateful/first-by-event-time.js';
 import { groupBy } from '../stateful/group-by.js';
 import { limit } from '../stateful/limit.js';
 import { Ranking, topRows } from '../stateful/ranking.js';
+import { slicedWindows } from '../stateful/slices.js';
 import { aggregateContents, windowed } from '../stateful/windowed.js';
 import { eventTime, Windows } from '../stateful/windows.js';
 import type { Graph, Step } from './graph.js';
@@ -80,14 +81,18 @@ export function planAggregate(
   if (stream.updates && windowing.spec.time === 'processing') {
     throw new SqlError(`Windows on processing time cannot take the updates of ${stream.updates.cause}.`, at);
   }
-  const windowLayout = `${layout} in ${windowText(windowing, graph)}`;
+  const { size, slide } = windowing.spec;
+  const sliced =
+    windowing.from === 'time' && size > slide && size % slide === 0 && !retracts && aggregator.canMerge;
+  const windowLayout = `${layout} in ${sliced ? 'sliced ' : ''}${windowText(windowing, graph)}`;
   const node = branch.add([rows], {
     kind: 'window-group-by',
     text: `Aggregate ${windowLayout}`,
     state: { layout: windowLayout, at },
     create(context): ReturnType<Step['create']> {
       const windows = windowsFor(windowing, input, graph);
-      return windowed(windows, aggregateContents(aggregator, windows), context);
+      const open = sliced ? slicedWindows(windows, aggregator, context) : undefined;
+      return windowed(windows, aggregateContents(aggregator, windows), context, open);
     },
   });
   return streamOf(node, columns);

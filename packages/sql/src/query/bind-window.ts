@@ -8,7 +8,7 @@ import type { Binding } from './binding.js';
 import { type Column, type Relation, type WindowSpec, windowColumns } from './relation.js';
 import { ColumnScope } from './scope.js';
 
-const MAX_WINDOWS_PER_ROW = 10_000;
+const MAX_WINDOWS_PER_ROW = 100_000;
 
 const PARAMETERS = {
   TUMBLE: ['DATA', 'TIMECOL', 'SIZE', 'OFFSET'],

@@ -1,4 +1,4 @@
-import { isMillraceError, ValidationError } from '@millrace/core';
+import { isMillraceError, isValidationError, ValidationError } from '@millrace/core';
 import { describeSnapshot, type JobOptions, type SnapshotDescription } from '@millrace/runtime';
 
 export interface Launch {
@@ -7,6 +7,11 @@ export interface Launch {
   readonly sources: readonly string[];
   readonly sinks: readonly string[];
   readonly options: JobOptions;
+}
+
+/** The name of a job whose first sink is also that of an earlier job. */
+export function nameWithSource({ sinks, sources }: Pick<Launch, 'sinks' | 'sources'>): string {
+  return `${sinks[0]}-from-${sources[0]}`;
 }
 
 function groupBy(launches: readonly Launch[], key: 'checkpointDir' | 'restoreFrom'): [string, Launch[]][] {
@@ -19,6 +24,8 @@ async function snapshotAt(path: string, { options }: Launch): Promise<SnapshotDe
     return await describeSnapshot(path, options);
   } catch (error) {
     if (isMillraceError(error) && error.code === 'NO_CHECKPOINT') return undefined;
+    // Restoring a savepoint is the way out of a damaged checkpoint.
+    if (isValidationError(error) && options.restoreFrom !== undefined) return undefined;
     throw error;
   }
 }
@@ -69,20 +76,18 @@ export class Locations {
       (this.#holders.get(place) ?? name) === name && ![...places.values()].includes(place);
 
     const owner = takenOf(await snapshotAt(root, launches[0] as Launch), launches);
-    const names = launches.map(({ name }) => name);
     for (const launch of launches) {
-      const isOnlyWriter = launches.every(
-        (other) => other === launch || !other.sinks.some((name) => launch.sinks.includes(name)),
-      );
-      if (launch === owner && isOnlyWriter) continue;
-      // A job is named after its first sink, which may have been another when it last ran.
-      for (const name of [launch.name, ...launch.sinks.filter((sink) => !names.includes(sink))]) {
-        if (!places.has(launch) && isFree(folder(name), launch) && (await snapshotAt(folder(name), launch)))
-          places.set(launch, folder(name));
+      // Its name may have been another when it last ran.
+      for (const place of new Set([launch.name, ...launch.sinks, nameWithSource(launch)].map(folder))) {
+        if (places.has(launch) || !isFree(place, launch)) continue;
+        const snapshot = await snapshotAt(place, launch);
+        if (snapshot && (takenOf(snapshot, launches) ?? launch) === launch) places.set(launch, place);
       }
     }
     for (const launch of new Set([owner ?? [], launches].flat())) {
-      if (!places.has(launch)) places.set(launch, isFree(root, launch) ? root : folder(launch.name));
+      if (places.has(launch)) continue;
+      const free = [root, folder(launch.name)].find((place) => isFree(place, launch));
+      places.set(launch, free ?? folder(nameWithSource(launch)));
     }
     return places;
   }

@@ -3,7 +3,7 @@ import { type CheckpointStore, type Job, type JobNode, type JobOptions, startJob
 import { RUN_ON_FLINK, SqlError } from '../errors.js';
 import { type JobPlan, nodeNames, RESULT } from '../plan/plan-job.js';
 import type { Listing } from './listings.js';
-import type { Locations } from './locations.js';
+import { type Locations, nameWithSource } from './locations.js';
 import type { ScriptPlan } from './plan-script.js';
 
 /** The shape of the rows that a statement gives. */
@@ -47,19 +47,21 @@ export interface RunContext {
 
 export function describeJobs({ actions }: ScriptPlan): Map<JobPlan, JobDescription> {
   const descriptions = new Map<JobPlan, JobDescription>();
-  const uses = new Map<string, number>();
+  const taken = new Set<string>();
   for (const job of actions.flatMap((action) => ('job' in action ? action.job : []))) {
-    const sinks = job.result ? [resultName(job)] : nodeNames(job, 'sink');
-    const first = sinks[0] as string;
-    const use = (uses.get(first) ?? 0) + 1;
-    uses.set(first, use);
-    const stateful = job.graph.stateful !== undefined;
-    descriptions.set(job, {
-      name: use > 1 ? `${first}#${use}` : first,
-      bounded: job.bounded,
-      stateful,
+    const ends = {
       sources: nodeNames(job, 'source'),
-      sinks,
+      sinks: job.result ? [resultName(job)] : nodeNames(job, 'sink'),
+    };
+    let name = ends.sinks[0] as string;
+    if (taken.has(name)) name = nameWithSource(ends);
+    for (let number = 2; taken.has(name); number++) name = `${nameWithSource(ends)}-${number}`;
+    taken.add(name);
+    descriptions.set(job, {
+      name,
+      bounded: job.bounded,
+      stateful: job.graph.stateful !== undefined,
+      ...ends,
     });
   }
   return descriptions;

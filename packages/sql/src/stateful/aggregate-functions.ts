@@ -17,6 +17,8 @@ export interface Accumulator<State extends Value = Value> {
   add(state: State, value: Value): State;
   /** Absent from those made for input that only grows. */
   remove?(state: State, value: Value): State;
+  /** Adds what another state holds, and leaves that one as it is. Absent where the order of values matters. */
+  merge?(state: State, other: State): State;
   result(state: State): Value;
 }
 
@@ -33,6 +35,7 @@ const count: Accumulator<number> = {
   start: () => 0,
   add: (state) => state + 1,
   remove: (state) => state - 1,
+  merge: (state, other) => state + other,
   result: (state) => state,
 };
 
@@ -42,7 +45,7 @@ function total(type: DataType, finish: (sum: Long, count: number) => Value): Acc
   const plus = adder(type);
   const change = (state: Total, value: Value, step: number): Total => {
     // The sum is NULL with values in it only after a DECIMAL has overflowed.
-    if (state[1] === 0) state[0] = value;
+    if (state[1] === 0 || value === null) state[0] = value;
     else if (state[0] !== null) state[0] = plus(state[0], value);
     state[1] += step;
     return state;
@@ -51,6 +54,7 @@ function total(type: DataType, finish: (sum: Long, count: number) => Value): Acc
     start: () => [null, 0],
     add: (state, value) => change(state, value, 1),
     remove: (state, value) => (state[1] === 0 ? state : change(state, -(value as Long), -1)),
+    merge: (state, [sum, values]) => (values === 0 ? state : change(state, sum, values)),
     result: ([sum, values]) => (values === 0 || sum === null ? null : finish(sum as Long, values)),
   };
 }
@@ -87,17 +91,23 @@ function tallied(
   without: (state: Tallied, value: Value) => Value,
 ): Accumulator<Tallied> {
   const key = keyOf(type);
+  const add = (state: Tallied, value: Value, times = 1): Tallied => {
+    const entry = state[1].get(key(value));
+    if (entry) entry[1] += times;
+    else {
+      state[1].set(key(value), [value, times]);
+      state[0] = inner.add(state[0], value);
+    }
+    return state;
+  };
+  const merge = (state: Tallied, other: Tallied): Tallied => {
+    for (const [value, times] of other[1].values()) add(state, value, times);
+    return state;
+  };
   return {
     start: () => [inner.start(), new Map()],
-    add(state, value): Tallied {
-      const entry = state[1].get(key(value));
-      if (entry) entry[1]++;
-      else {
-        state[1].set(key(value), [value, 1]);
-        state[0] = inner.add(state[0], value);
-      }
-      return state;
-    },
+    add,
+    merge: inner.merge && merge,
     remove(state, value): Tallied {
       const entry = state[1].get(key(value));
       if (entry && --entry[1] === 0) {
@@ -116,7 +126,8 @@ function extreme(sign: 1 | -1): AggregateFunction {
     create(argument, _result, retracts): Accumulator {
       const compare = comparator(argument) as (a: Value, b: Value) => number;
       const best = holding((value, held) => sign * compare(value, held) > 0);
-      if (!retracts) return best;
+      if (!retracts)
+        return { ...best, merge: (held, other) => (other === null ? held : best.add(held, other)) };
       return tallied(argument, best, ([held, entries], gone) => {
         if (compare(held, gone) !== 0) return held;
         let next: Value = null;

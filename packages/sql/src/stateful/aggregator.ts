@@ -29,6 +29,10 @@ export class Aggregator {
     }));
   }
 
+  get canMerge(): boolean {
+    return this.#calls.every(({ accumulator }) => accumulator.merge);
+  }
+
   start(): Group {
     return [...this.#calls.map(({ accumulator }) => accumulator.start()), 0];
   }
@@ -46,6 +50,19 @@ export class Aggregator {
     const rows = (group[calls.length] as number) + (retract ? -1 : 1);
     group[calls.length] = rows;
     return rows > 0;
+  }
+
+  /** Adds the rows of another group to one, and returns it. */
+  merge(group: Group, other: Group): Group {
+    const calls = this.#calls;
+    for (let index = 0; index < calls.length; index++) {
+      group[index] = (calls[index] as Call).accumulator.merge?.(
+        group[index] as Value,
+        other[index] as Value,
+      ) as Value;
+    }
+    group[calls.length] = (group[calls.length] as number) + (other[calls.length] as number);
+    return group;
   }
 
   /** A new row of the group's keys and results. */

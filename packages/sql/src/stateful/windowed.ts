@@ -14,6 +14,16 @@ export interface WindowContents {
   emit(key: Value, state: Value[], end: number, out: Output): void;
 }
 
+/** The windows that hold rows and have not closed. */
+export interface OpenWindows {
+  /** Applies a row to those of its windows, just assigned, that end after the watermark. One at least does. */
+  apply(row: Row, retract: boolean, watermark: number): void;
+  /** The end of the first. */
+  nextEnd(): number | undefined;
+  /** Removes the first, and gives the state of each of its keys. */
+  close(end: number): Iterable<[key: Value, state: Value[]]>;
+}
+
 export function aggregateContents(aggregator: Aggregator, windows: Windows): WindowContents {
   return {
     keyOf: aggregator.keyOf,
@@ -23,29 +33,54 @@ export function aggregateContents(aggregator: Aggregator, windows: Windows): Win
   };
 }
 
+/** Keeps each window by itself. */
+export function separateWindows(
+  windows: Windows,
+  contents: WindowContents,
+  context: OperatorContext,
+): OpenWindows {
+  const open = context.timedState<Value[]>('windows');
+  return {
+    apply(row, retract, watermark): void {
+      const key = contents.keyOf(row);
+      for (
+        let end = windows.lastEnd;
+        end > windows.floor && windows.deadline(end) > watermark;
+        end -= windows.slide
+      ) {
+        const state = open.get(end, key) ?? (retract ? undefined : contents.start());
+        if (state && contents.apply(state, row, retract)) open.set(end, key, state);
+        else if (state) open.delete(end, key);
+      }
+    },
+    nextEnd: () => open.nextTime(),
+    *close(end): Generator<[Value, Value[]]> {
+      for (const entry of open.entries(end)) {
+        open.delete(end, entry[0]);
+        yield entry;
+      }
+    },
+  };
+}
+
 /** Holds each window until its time has passed, and then gives its result once. */
 export function windowed(
   windows: Windows,
   contents: WindowContents,
   context: OperatorContext,
+  open = separateWindows(windows, contents, context),
 ): Operator<Row, Row> {
-  const open = context.timedState<Value[]>('windows');
   const countLate = lateRows(context);
 
   function wakeForNext(): void {
-    const end = windows.onEventTime ? undefined : open.nextTime();
+    const end = windows.onEventTime ? undefined : open.nextEnd();
     if (end !== undefined) context.wakeAt(windows.deadline(end) + 1);
   }
 
   function* closeUpTo(time: number): Generator<Batch<Row>> {
     const out = new Output();
-    for (
-      let end = open.nextTime();
-      end !== undefined && windows.deadline(end) <= time;
-      end = open.nextTime(end)
-    ) {
-      for (const [key, state] of open.entries(end)) {
-        open.delete(end, key);
+    for (let end = open.nextEnd(); end !== undefined && windows.deadline(end) <= time; end = open.nextEnd()) {
+      for (const [key, state] of open.close(end)) {
         contents.emit(key, state, end, out);
         if (out.full) yield out.take();
       }
@@ -62,17 +97,11 @@ export function windowed(
       windows.tick();
       for (let index = 0; index < records.length; index++) {
         const row = records[index] as Row;
-        const retract = isRetraction(kinds?.[index]);
-        const key = contents.keyOf(row);
         windows.assign(row);
-        let end = windows.lastEnd;
-        for (; end > windows.floor && windows.deadline(end) > watermark; end -= windows.slide) {
-          const state = open.get(end, key) ?? (retract ? undefined : contents.start());
-          if (state && contents.apply(state, row, retract)) open.set(end, key, state);
-          else if (state) open.delete(end, key);
-        }
-        // A row is late only when all of its windows have closed.
-        if (end === windows.lastEnd && end > windows.floor) late++;
+        // A HOP that slides by more than its size leaves gaps.
+        if (windows.lastEnd <= windows.floor) continue;
+        if (windows.deadline(windows.lastEnd) <= watermark) late++;
+        else open.apply(row, isRetraction(kinds?.[index]), watermark);
       }
       countLate(late);
       wakeForNext();

@@ -22,6 +22,7 @@ export class Windows {
   lastEnd = 0;
   floor = 0;
   readonly slide: number;
+  readonly size: number;
   readonly onEventTime: boolean;
   readonly #windowing: Windowing;
   readonly #columnName: string;
@@ -31,6 +32,7 @@ export class Windows {
   /** `zone` is for windows over instants. */
   constructor(windowing: Windowing, columnName: string, zone: TimeZone | undefined) {
     this.slide = windowing.spec.slide;
+    this.size = windowing.spec.size;
     this.onEventTime = windowing.spec.time === 'event';
     this.#windowing = windowing;
     this.#columnName = columnName;
@@ -67,7 +69,7 @@ export class Windows {
 
   /** Adds the three window columns to a row. */
   append(row: Row, end: number): Row {
-    row.push(end - this.#windowing.spec.size, end, this.#zone ? this.#zone.toInstant(end - 1) : end - 1);
+    row.push(end - this.size, end, this.#zone ? this.#zone.toInstant(end - 1) : end - 1);
     return row;
   }
 }

@@ -10,6 +10,7 @@ export const script = `
   ${table('totals', 'k STRING, c BIGINT, d BIGINT, s DECIMAL(38, 1), a INT, hi INT, earliest INT', retracting)}
   ${table('revised', 'lo INT, latest INT', retracting)}
   ${table('windows', 'c BIGINT')}
+  ${table('hops', 'c BIGINT')}
   ${table('firsts', 'n INT')}
   ${table('lasts', 'n INT', retracting)}
   ${table('limited', 'n INT')}
@@ -18,6 +19,7 @@ export const script = `
     INSERT INTO totals SELECT k, COUNT(*), COUNT(DISTINCT n), SUM(n * 0.5), AVG(n), MAX(n), FIRST_VALUE(n) FROM t GROUP BY k;
     INSERT INTO revised SELECT MIN(n), LAST_VALUE(id) FROM changes;
     INSERT INTO windows SELECT COUNT(*) FROM t GROUP BY TUMBLE(ts, INTERVAL '10' SECOND);
+    INSERT INTO hops SELECT COUNT(*) FROM t GROUP BY HOP(ts, INTERVAL '5' SECOND, INTERVAL '10' SECOND);
     INSERT INTO firsts SELECT n FROM t QUALIFY ROW_NUMBER() OVER (PARTITION BY k ORDER BY ts) = 1;
     INSERT INTO lasts SELECT n FROM t QUALIFY ROW_NUMBER() OVER (PARTITION BY k ORDER BY ts DESC) = 1;
     INSERT INTO limited SELECT n FROM t LIMIT 1 OFFSET 2;
@@ -46,6 +48,10 @@ export const resumed = {
     ['+U', 5, 1],
   ],
   windows: [['+I', 2]],
+  hops: [
+    ['+I', 2],
+    ['+I', 2],
+  ],
   firsts: [['+I', 2]],
   lasts: [
     ['-U', 8],

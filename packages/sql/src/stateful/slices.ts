@@ -1,0 +1,61 @@
+import type { Value } from '@millrace/core';
+import type { OperatorContext } from '@millrace/runtime';
+import type { Aggregator, Group } from './aggregator.js';
+import type { OpenWindows } from './windowed.js';
+import type { Windows } from './windows.js';
+
+/**
+ * Keeps the windows of a HOP as slices, each one slide long. A row then costs one update however many
+ * windows it falls in, and a window is merged from its slices when it closes.
+ */
+export function slicedWindows(
+  windows: Windows,
+  aggregator: Aggregator,
+  context: OperatorContext,
+): OpenWindows {
+  const { slide, size } = windows;
+  const slices = context.timedState<Group>('slices');
+  // Empty between calls. It is state only so that a window with more keys than the heap holds can close.
+  const merged = context.timedState<Group>('merged');
+  const progress = context.keyedState<number>('closed', { expires: false });
+  const lastClosed = (): number => progress.get(0) ?? -Infinity;
+
+  return {
+    apply(row, _retract, watermark): void {
+      const key = aggregator.keyOf(row);
+      const sliceEnd = windows.lastEnd - size + slide;
+      const group = slices.get(sliceEnd, key) ?? aggregator.start();
+      aggregator.apply(group, row, false);
+      slices.set(sliceEnd, key, group);
+
+      // Windows that were empty when the watermark passed them must not open now.
+      if (windows.deadline(sliceEnd) > watermark) return;
+      for (
+        let end = Math.max(sliceEnd, lastClosed() + slide);
+        windows.deadline(end) <= watermark;
+        end += slide
+      ) {
+        progress.set(0, end);
+      }
+    },
+
+    nextEnd(): number | undefined {
+      const first = slices.nextTime();
+      return first === undefined ? undefined : Math.max(first, lastClosed() + slide);
+    },
+
+    *close(end): Generator<[Value, Group]> {
+      for (let time = slices.nextTime(); time !== undefined && time <= end; time = slices.nextTime(time)) {
+        for (const [key, slice] of slices.entries(time)) {
+          merged.set(end, key, aggregator.merge(merged.get(end, key) ?? aggregator.start(), slice));
+          if (time <= end - size + slide) slices.delete(time, key);
+        }
+      }
+      progress.set(0, end);
+      for (const entry of merged.entries(end)) {
+        merged.delete(end, entry[0]);
+        yield entry;
+      }
+    },
+  };
+}
