@@ -9,7 +9,7 @@ import { reshard, seededRandom } from './support/streams.js';
 import { kinesis, table } from './support/tables.js';
 
 // The long form: MILLRACE_CRASH_KILLS=200. MILLRACE_CRASH_SEED picks other moments.
-const KILLS = Number(process.env.MILLRACE_CRASH_KILLS ?? 8);
+const KILLS = Number(process.env.MILLRACE_CRASH_KILLS ?? 10);
 const SEED = Number(process.env.MILLRACE_CRASH_SEED ?? 1);
 const WINDOW_SECONDS = 10;
 const KEYS = 12;
@@ -112,6 +112,10 @@ it(`loses nothing and counts exactly through ${KILLS} kills`, {
     async function atAnyTime() {
       await reading();
       await sleep(random(600));
+    },
+    async function afterSeveralCheckpoints() {
+      await fileChange(15);
+      await sleep(random(100));
     },
     function whileACheckpointIsWritten() {
       return fileChange(1 + random(20));

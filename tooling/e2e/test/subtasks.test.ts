@@ -51,23 +51,21 @@ it('three subtasks, a kill, a reshard and then two subtasks lose nothing and kee
     const args = ['run', 'job.sql', '--checkpoint-dir', 'state', '--subtask', `${index}/${count}`, ...flags];
     return startMillrace(args, { cwd, env: aws.env });
   };
-  const splitAll = () =>
-    aws.kinesis
-      .shards('events')
-      .filter((shard) => shard.open)
-      .map(({ shardId }) => aws.kinesis.split('events', shardId));
 
   produce();
   const three = [0, 1, 2].map((index) => subtask(index, 3));
   await until(() => keysUpToDate() === KEYS.length);
 
-  // The killed subtask's shard closes with records unread. Its children, on other subtasks, must wait.
   three[1].child.kill('SIGKILL');
   await three[1].done;
   produce();
-  const children = splitAll();
+  // Half of the killed subtask's keys move to a shard of subtask 0, while their earlier records are unread.
+  const [first, second] = aws.kinesis.shards('events').map(({ shardId }) => shardId);
+  const [lower, upper] = aws.kinesis.split('events', second);
+  const merged = aws.kinesis.merge('events', first, lower);
   produce();
-  await until(() => keysUpToDate() > 0);
+  const listings = aws.count('ListShards');
+  await until(() => keysUpToDate() > 0 && aws.count('ListShards') > listings + 12);
   expect(keysUpToDate()).toBeLessThan(KEYS.length);
   three[1] = subtask(1, 3);
   await until(() => keysUpToDate() === KEYS.length);
@@ -77,7 +75,7 @@ it('three subtasks, a kill, a reshard and then two subtasks lose nothing and kee
   const [delivered, roundsOfThree] = [aws.kinesis.count('copies'), rounds];
 
   produce();
-  aws.kinesis.merge('events', children[0][1], children[1][0]);
+  aws.kinesis.merge('events', merged, upper);
   produce();
   const two = [0, 1].map((index) => subtask(index, 2, '--until-caught-up'));
   for (const { done } of two) expect(await done).toMatchObject({ code: 0 });
