@@ -468,6 +468,61 @@ importers:
         specifier: workspace:^
         version: link:../../packages/sql
 
+  tooling/docs:
+    dependencies:
+      '@millrace/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+    devDependencies:
+      '@aws-sdk/client-kinesis':
+        specifier: ^3.1186.0
+        version: 3.1186.0
+      '@millrace/async-sink-base':
+        specifier: workspace:^
+        version: link:../../packages/async-sink-base
+      '@millrace/aws-base':
+        specifier: workspace:^
+        version: link:../../packages/aws-base
+      '@millrace/checkpoint-s3':
+        specifier: workspace:^
+        version: link:../../packages/checkpoint-s3
+      '@millrace/cli':
+        specifier: workspace:^
+        version: link:../../packages/cli
+      '@millrace/dynamodb-sink':
+        specifier: workspace:^
+        version: link:../../packages/dynamodb-sink
+      '@millrace/firehose-sink':
+        specifier: workspace:^
+        version: link:../../packages/firehose-sink
+      '@millrace/format-avro':
+        specifier: workspace:^
+        version: link:../../packages/format-avro
+      '@millrace/formats':
+        specifier: workspace:^
+        version: link:../../packages/formats
+      '@millrace/kinesis-legacy-source':
+        specifier: workspace:^
+        version: link:../../packages/kinesis-legacy-source
+      '@millrace/kinesis-sink':
+        specifier: workspace:^
+        version: link:../../packages/kinesis-sink
+      '@millrace/kinesis-source':
+        specifier: workspace:^
+        version: link:../../packages/kinesis-source
+      '@millrace/local':
+        specifier: workspace:^
+        version: link:../../packages/local
+      '@millrace/runtime':
+        specifier: workspace:^
+        version: link:../../packages/runtime
+      '@millrace/sql':
+        specifier: workspace:^
+        version: link:../../packages/sql
+      '@opentelemetry/api':
+        specifier: ^1.10.0
+        version: 1.10.0
+
   tooling/e2e:
     devDependencies:
       '@millrace-tooling/emulators':
