@@ -1,5 +1,5 @@
 import { awsConfigOfTable, awsOptions } from '@millrace/aws-base';
-import { type Json, parseOptions, type SourceFactory } from '@millrace/core';
+import { parseOptions, type SourceFactory } from '@millrace/core';
 import {
   mergeStates,
   metadataTypes,
@@ -22,9 +22,7 @@ export { kinesisSourceFactory } from '@millrace/kinesis-source/table';
 const { stream: streamOption, ...families } = tableOnlyOptions;
 
 /** The source side of `'connector' = 'kinesis-legacy'`. */
-export const kinesisLegacySourceFactory: SourceFactory & {
-  resumeOptions(states: readonly Json[]): Record<string, string>;
-} = {
+export const kinesisLegacySourceFactory: SourceFactory = {
   kind: 'source',
   identifier: 'kinesis-legacy',
   options: { stream: streamOption, ...awsOptions(LEGACY_KINESIS), ...legacyOptions, ...families },

@@ -1,5 +1,5 @@
 import { awsConfigOfTable, awsOptions } from '@millrace/aws-base';
-import { type Json, option, parseOptions, type SourceFactory } from '@millrace/core';
+import { option, parseOptions, type SourceFactory } from '@millrace/core';
 import { KinesisSource } from './kinesis-source.js';
 import { sourceOptions } from './options/source-options.js';
 import { resumeOptionsOf } from './options/start.js';
@@ -16,9 +16,7 @@ const streamOption = {
 };
 
 /** The source side of `'connector' = 'kinesis'`. */
-export const kinesisSourceFactory: SourceFactory & {
-  resumeOptions(states: readonly Json[]): Record<string, string>;
-} = {
+export const kinesisSourceFactory: SourceFactory = {
   kind: 'source',
   identifier: 'kinesis',
   options: { ...streamOption, ...awsOptions(KINESIS), ...sourceOptions },

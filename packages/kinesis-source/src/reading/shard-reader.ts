@@ -109,7 +109,7 @@ export class ShardReader<T> implements ShardChannel {
   deliver({ page, lagMs, notBefore }: Delivery): boolean {
     const { count } = page.payloads;
     const unpacked = unpackAggregates(page, this.#rules);
-    const payloadBytes = page.payloads.bytes.length;
+    const { payloadBytes } = page;
     const records = unpacked.payloads.count;
     this.lastDelivery = { lagMs: lagMs ?? -1, aggregatedRecords: count, records, payloadBytes };
     this.#falseStops = 0;

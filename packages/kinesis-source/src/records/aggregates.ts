@@ -123,10 +123,12 @@ class UnpackedPage implements Page {
   readonly #outerIndexes: number[] = [];
   readonly #subIndexes: number[] = [];
   readonly payloads: Payloads;
+  readonly payloadBytes: number;
   readonly bytes: number;
 
   constructor(outer: Page, rules: AggregateRules) {
     this.#outer = outer;
+    this.payloadBytes = outer.payloadBytes;
     const { bytes, count } = outer.payloads;
     for (let index = 0; index < count; index++) this.#unpack(index, rules);
     this.payloads = new Payloads(bytes, this.#starts, this.#ends);

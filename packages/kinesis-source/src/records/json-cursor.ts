@@ -8,19 +8,15 @@ export const CLOSE_OBJECT = 0x7d;
 const SPACE = 0x20;
 const BACKSLASH = 0x5c;
 
-// Past this many bytes a native search for the closing quote beats a loop.
-const LONG_STRING = 192;
-
 /** Walks JSON as bytes, making no value until asked. It throws on text that is cut short or misshapen. */
 export class JsonCursor {
   readonly bytes: Buffer;
-  readonly #words: DataView;
-  at: number;
+  readonly words: DataView;
+  at = 0;
 
-  constructor(bytes: Buffer, at = 0) {
+  constructor(bytes: Buffer) {
     this.bytes = bytes;
-    this.#words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    this.at = at;
+    this.words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
   /** Moves past blanks, and returns the next byte without taking it. */
@@ -58,9 +54,9 @@ export class JsonCursor {
     const { at } = this;
     if (at + length > this.bytes.length) return false;
     for (let index = 0; index < words.length; index++) {
-      if (this.#words.getInt32(at + index * 4, true) !== words[index]) return false;
+      if (this.words.getInt32(at + index * 4, true) !== words[index]) return false;
     }
-    if (this.#words.getInt32(at + length - 4, true) !== lastWord) return false;
+    if (this.words.getInt32(at + length - 4, true) !== lastWord) return false;
     this.at += length;
     return true;
   }
@@ -72,10 +68,12 @@ export class JsonCursor {
   }
 
   value(): unknown {
-    this.peek();
+    const first = this.peek();
     const start = this.at;
     this.skipValue();
-    return JSON.parse(this.bytes.toString('utf8', start, this.at));
+    if (first !== QUOTE) return JSON.parse(this.bytes.toString('utf8', start, this.at));
+    const text = this.bytes.toString('utf8', start + 1, this.at - 1);
+    return text.includes('\\') ? JSON.parse(`"${text}"`) : text;
   }
 
   skipValue(): void {
@@ -90,16 +88,16 @@ export class JsonCursor {
     const { bytes } = this;
     const start = this.at + 1;
     let end = this.#findQuote(start);
-    while (bytes[end - 1] === BACKSLASH && isEscaped(bytes, end)) end = this.#findQuote(end + 1);
+    while (bytes[end - 1] === BACKSLASH && isEscaped(bytes, start, end)) end = this.#findQuote(end + 1);
     this.at = end + 1;
   }
 
   #findQuote(from: number): number {
     const { bytes } = this;
-    const stop = Math.min(from + LONG_STRING, bytes.length - 4);
+    const stop = bytes.length - 4;
     for (let at = from; at < stop; at += 4) {
       // Quotes become zero bytes; the lowest set bit of `zeros` then marks the first of them.
-      const word = this.#words.getInt32(at, true) ^ 0x22222222;
+      const word = this.words.getInt32(at, true) ^ 0x22222222;
       const zeros = (word - 0x01010101) & ~word & 0x80808080;
       if (zeros !== 0) return at + ((31 - Math.clz32(zeros & -zeros)) >> 3);
     }
@@ -132,9 +130,9 @@ export class JsonCursor {
   }
 }
 
-function isEscaped(bytes: Buffer, at: number): boolean {
+function isEscaped(bytes: Buffer, start: number, at: number): boolean {
   let backslashes = 0;
-  while (bytes[at - 1 - backslashes] === BACKSLASH) backslashes++;
+  while (at - backslashes > start && bytes[at - 1 - backslashes] === BACKSLASH) backslashes++;
   return backslashes % 2 === 1;
 }
 

@@ -3,6 +3,8 @@ import { Payloads } from '@millrace/core';
 /** The records of one reply or event. Metadata is worked out only when asked for. */
 export interface Page {
   readonly payloads: Payloads;
+  /** The size of the records' data, as the service counts it. */
+  readonly payloadBytes: number;
   /** The memory that the page holds. */
   readonly bytes: number;
   sequenceNumber(index: number): string;
@@ -29,6 +31,7 @@ export function pageOf(records: readonly ParsedRecord[]): Page {
   const at = (index: number): ParsedRecord => records[index] as ParsedRecord;
   return {
     payloads,
+    payloadBytes: payloads.bytes.length,
     bytes: payloads.bytes.length * 2 + records.length * PARSED_RECORD_BYTES,
     sequenceNumber: (index) => at(index).SequenceNumber,
     subSequenceNumber: () => undefined,

@@ -1,5 +1,6 @@
-import { ReplyShapeError, readBase64 } from '@millrace/aws-base';
-import { ByteWriter, Payloads } from '@millrace/core';
+import { ReplyShapeError } from '@millrace/aws-base';
+import { Payloads } from '@millrace/core';
+import { decodeInPlace } from './base64-in-place.js';
 import {
   CLOSE_ARRAY,
   CLOSE_OBJECT,
@@ -32,20 +33,51 @@ const LITERALS = NAMES.map((name) => literal(`"${name}":`));
 const FIELD_BY_INITIAL = new Int8Array(256).fill(OTHER);
 for (const [field, name] of NAMES.entries()) FIELD_BY_INITIAL[name.charCodeAt(0)] = field;
 
-const NULL_INITIAL = 0x6e;
 // Only a first guess at the number of records; the tables grow past it.
 const USUAL_RECORD_BYTES = 200;
+const MOST_RECORDS = 10_000;
 
-/** Keeps the reply, and where in it each record's metadata lies. */
+function doubled(table: Int32Array): Int32Array {
+  const larger = new Int32Array(table.length * 2);
+  larger.set(table);
+  return larger;
+}
+
+/** Where in the reply each record's payload and metadata lie. An offset of 0 means that a field is absent. */
+class RecordTable {
+  count = 0;
+  payloadBytes = 0;
+  starts: Int32Array;
+  ends: Int32Array;
+  offsets: Int32Array;
+
+  constructor(capacity: number) {
+    this.starts = new Int32Array(capacity);
+    this.ends = new Int32Array(capacity);
+    this.offsets = new Int32Array(capacity * SLOTS);
+  }
+
+  addRow(): number {
+    if (this.count === this.starts.length) {
+      this.starts = doubled(this.starts);
+      this.ends = doubled(this.ends);
+      this.offsets = doubled(this.offsets);
+    }
+    return this.count++;
+  }
+}
+
 class ScannedPage implements Page {
   readonly payloads: Payloads;
+  readonly payloadBytes: number;
   readonly bytes: number;
   readonly #json: JsonCursor;
   readonly #offsets: Int32Array;
 
-  constructor(json: JsonCursor, payloads: Payloads, offsets: Int32Array) {
-    this.payloads = payloads;
-    this.bytes = json.bytes.length + payloads.bytes.length;
+  constructor(json: JsonCursor, { starts, ends, offsets, count, payloadBytes }: RecordTable) {
+    this.payloads = new Payloads(json.bytes, starts, ends, count);
+    this.payloadBytes = payloadBytes;
+    this.bytes = json.bytes.length + count * (SLOTS + 2) * 4;
     this.#json = json;
     this.#offsets = offsets;
   }
@@ -79,57 +111,33 @@ function readFieldName(json: JsonCursor): number {
   return expected && json.takeLiteral(expected) ? likely : NAMES.indexOf(json.key());
 }
 
-function readData(json: JsonCursor, out: ByteWriter): void {
-  const start = json.at;
-  json.skipString();
-  if (readBase64(out, json.bytes, start + 1, json.at - 1)) return;
-  // JSON may spell any character as an escape.
-  json.at = start;
-  const unescaped = Buffer.from(json.value() as string);
-  if (!readBase64(out, unescaped, 0, unescaped.length)) throw new SyntaxError('Data is not base64');
-}
-
-function readRecord(json: JsonCursor, out: ByteWriter, offsets: Int32Array, base: number): void {
-  let hasData = false;
+function readRecord(json: JsonCursor, table: RecordTable): void {
+  const index = table.addRow();
+  const { starts, ends, offsets } = table;
   json.expect(OPEN_OBJECT);
   do {
     const field = readFieldName(json);
     const first = json.peek();
     if (field === DATA && first === QUOTE) {
-      readData(json, out);
-      hasData = true;
+      starts[index] = json.at + 1;
+      ends[index] = decodeInPlace(json);
     } else {
-      if (field !== OTHER && field !== DATA && first !== NULL_INITIAL) offsets[base + field] = json.at;
+      if (field !== OTHER && field !== DATA) offsets[index * SLOTS + field] = json.at;
       json.skipValue();
     }
   } while (json.next(CLOSE_OBJECT));
-  if (!hasData || json.bytes[offsets[base + SEQUENCE] as number] !== QUOTE) {
+  if (starts[index] === 0 || json.bytes[offsets[index * SLOTS + SEQUENCE] as number] !== QUOTE) {
     throw new SyntaxError('A record lacks its data or sequence number');
   }
-}
-
-function doubled(table: Int32Array): Int32Array<ArrayBuffer> {
-  const larger = new Int32Array(table.length * 2);
-  larger.set(table);
-  return larger;
+  table.payloadBytes += (ends[index] as number) - (starts[index] as number);
 }
 
 function readRecords(json: JsonCursor): Page {
-  const size = json.bytes.length;
-  const out = new ByteWriter(Math.ceil(size * 0.75));
-  // Record i's payload lies between bounds[i] and bounds[i + 1].
-  let bounds = new Int32Array(Math.ceil(size / USUAL_RECORD_BYTES) + 1);
-  let offsets = new Int32Array(bounds.length * SLOTS);
-  let count = 0;
+  const table = new RecordTable(Math.min(Math.ceil(json.bytes.length / USUAL_RECORD_BYTES), MOST_RECORDS));
   for (let more = json.enter(OPEN_ARRAY, CLOSE_ARRAY); more; more = json.next(CLOSE_ARRAY)) {
-    if (count + 1 === bounds.length) {
-      bounds = doubled(bounds);
-      offsets = doubled(offsets);
-    }
-    readRecord(json, out, offsets, count * SLOTS);
-    bounds[++count] = out.length;
+    readRecord(json, table);
   }
-  return new ScannedPage(json, new Payloads(out.view(), bounds, bounds.subarray(1), count), offsets);
+  return new ScannedPage(json, table);
 }
 
 function readReply(json: JsonCursor): RecordsReply {
@@ -152,7 +160,7 @@ function readReply(json: JsonCursor): RecordsReply {
   };
 }
 
-/** Reads a GetRecords reply as bytes: all payloads go into one buffer, and no record becomes an object. */
+/** Reads a GetRecords reply as bytes: payloads are decoded within it, and no record becomes an object. */
 export function scanRecordsReply(reply: Buffer): RecordsReply {
   try {
     return readReply(new JsonCursor(reply));

@@ -8,7 +8,7 @@ import {
   ListShardsCommand,
   type StartingPosition,
 } from '@aws-sdk/client-kinesis';
-import { type AwsConnection, type DirectCall, ReplyShapeError } from '@millrace/aws-base';
+import { type AwsConnection, type DirectCall, parseReply, ReplyShapeError } from '@millrace/aws-base';
 import type { Shard, ShardChannel, StreamDescription } from '../reading/contracts.js';
 import { type RecordsReply, scanRecordsReply } from '../records/scan-reply.js';
 import { isInsideRecord, isRecordPosition, type OpenPosition } from '../state/position.js';
@@ -52,6 +52,7 @@ export class KinesisApi implements PollingApi {
   readonly name: string;
   /** Known from the start only if the user gave it. */
   arn: string | undefined;
+  #getIterator: DirectCall | undefined;
   #getRecords: DirectCall | undefined;
 
   constructor(connection: AwsConnection<KinesisClient>, name: string, arn?: string) {
@@ -99,15 +100,13 @@ export class KinesisApi implements PollingApi {
   async getIterator({ shard, position, signal }: ShardChannel): Promise<ShardIterator> {
     const ask = (from: StartingPosition, timeoutMs?: number): Promise<string> =>
       startFrom(from, async ({ Type, SequenceNumber, Timestamp }) => {
-        const command = new GetShardIteratorCommand({
-          ...this.#address,
-          ShardId: shard.shardId,
-          ShardIteratorType: Type,
-          StartingSequenceNumber: SequenceNumber,
-          Timestamp,
-        });
-        const { ShardIterator } = await this.connection.send(command, { signal, timeoutMs });
-        if (!ShardIterator) throw new ReplyShapeError('GetShardIterator', 'it has no iterator');
+        const input = { ...this.#address, ShardId: shard.shardId, ShardIteratorType: Type };
+        // The direct path halves what each shard costs at start-up.
+        this.#getIterator ??= this.connection.direct(new GetShardIteratorCommand(input));
+        const body = JSON.stringify({ ...input, StartingSequenceNumber: SequenceNumber, Timestamp: Timestamp && Timestamp.getTime() / 1000 });
+        const reply = await this.#getIterator(Buffer.from(body), { signal, timeoutMs });
+        const { ShardIterator } = parseReply('GetShardIterator', reply);
+        if (typeof ShardIterator !== 'string') throw new ReplyShapeError('GetShardIterator', 'it has no iterator');
         return ShardIterator;
       });
     const from = startingPositionOf(position);

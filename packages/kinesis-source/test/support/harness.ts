@@ -171,3 +171,6 @@ export interface Dialect {
   /** The URL of the built package, and the name of its class. */
   entry: [url: URL, className: string];
 }
+
+/** The milliseconds from each call to the next. */
+export const gapsBetween = (calls) => calls.slice(1).map((call, index) => call.time - calls[index].time);
