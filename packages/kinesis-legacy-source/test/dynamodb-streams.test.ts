@@ -58,7 +58,9 @@ async function startStub(onTestFinished) {
 }
 
 describe.concurrent('DynamoDB Streams', () => {
-  test('pages through the shards, reads the parent first, and asks for at most 1000', async ({ onTestFinished }) => {
+  test('pages through the shards, reads the parent first, and asks for at most 1000', async ({
+    onTestFinished,
+  }) => {
     const { stub, create } = await startStub(onTestFinished);
     expect(await drain(create())).toEqual([1, 2, 3, 4, 5]);
     expect(stub.calls.find(({ operation }) => operation === 'GetRecords').input.Limit).toBe(1000);

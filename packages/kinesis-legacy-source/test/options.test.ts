@@ -1,7 +1,18 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { parseOptions } from '@millrace/core';
 import { describe, expect } from 'vitest';
-import { aggregate, drain, gapsBetween, numbered, putTo, STREAM, saved, shardId, take, test } from '../../kinesis-source/test/support/harness.js';
+import {
+  aggregate,
+  drain,
+  gapsBetween,
+  numbered,
+  putTo,
+  STREAM,
+  saved,
+  shardId,
+  take,
+  test,
+} from '../../kinesis-source/test/support/harness.js';
 import { expectFlinkOptions, planTable } from '../../kinesis-source/test/support/tables.js';
 import { legacyAssigner } from '../src/assigners.js';
 import { convertLegacyState, KinesisSource } from '../src/index.js';
@@ -12,7 +23,8 @@ import version1 from './fixtures/state-v1.json' with { type: 'json' };
 import { fanOut, polling } from './support/legacy-dialect.js';
 
 const table = (options) => planTable(kinesisLegacySourceFactory, { stream: STREAM, ...options });
-const tableAt = (aws, options = {}) => table({ 'aws.endpoint': aws.endpoint, 'scan.stream.initpos': 'TRIM_HORIZON', ...options });
+const tableAt = (aws, options = {}) =>
+  table({ 'aws.endpoint': aws.endpoint, 'scan.stream.initpos': 'TRIM_HORIZON', ...options });
 const EFO = { 'scan.stream.recordpublisher': 'EFO', 'scan.stream.efo.consumername': 'job' };
 
 test('every option that Flink documents is declared, with its default', () => {
@@ -99,7 +111,12 @@ describe.concurrent('retries', () => {
       [`${prefix}.backoff.max`]: '70',
       [`${prefix}.backoff.expconst`]: '3',
     });
-    expect(retries[name].policy(values).backoff).toEqual({ baseMs: calls === 2 ? 30 : 10, maxMs: 70, factor: 3, jitter: 1 });
+    expect(retries[name].policy(values).backoff).toEqual({
+      baseMs: calls === 2 ? 30 : 10,
+      maxMs: 70,
+      factor: 3,
+      jitter: 1,
+    });
   });
 
   test('go on without limit for each recoverable error, in either spelling', async ({ world }) => {
@@ -224,18 +241,28 @@ describe.concurrent('several streams', () => {
   test("are read together, and a failed listing loses none of a stream's positions", async ({ world }) => {
     const aws = await world.start();
     aws.kinesis.createStream('views');
-    const put = (suffix) => [STREAM, 'views'].map((stream) => aws.kinesis.put(stream, [`${stream}${suffix}`]));
-    const create = () => polling(aws, { stream: [STREAM, 'views'], listShardsMaxRetries: 0, discoveryIntervalMs: 20 });
+    const put = (suffix) =>
+      [STREAM, 'views'].map((stream) => aws.kinesis.put(stream, [`${stream}${suffix}`]));
+    const create = () =>
+      polling(aws, { stream: [STREAM, 'views'], listShardsMaxRetries: 0, discoveryIntervalMs: 20 });
     put(1);
     const first = create();
     expect((await drain(first)).sort()).toEqual(['clicks1', 'views1']);
 
     put(2);
-    const fault = aws.inject({ operation: 'ListShards', when: ({ input }) => input.StreamName === 'views', fail: 'LimitExceededException' });
+    const fault = aws.inject({
+      operation: 'ListShards',
+      when: ({ input }) => input.StreamName === 'views',
+      fail: 'LimitExceededException',
+    });
     const second = create();
     const tail = world.tail(second, { state: saved(first), untilCaughtUp: true });
     await tail.reach(1);
-    expect(saved(second).streams.map(({ name }) => name).sort()).toEqual([STREAM, 'views']);
+    expect(
+      saved(second)
+        .streams.map(({ name }) => name)
+        .sort(),
+    ).toEqual([STREAM, 'views']);
     fault.remove();
     await tail.done;
     expect(tail.records).toEqual(['clicks2', 'views2']);
@@ -247,7 +274,9 @@ describe.concurrent('several streams', () => {
     aws.kinesis.put('views', [{ data: 'old', arrivalTime: Date.now() - 5000 }]);
     const first = polling(aws, { startAt: 'LATEST' });
     await drain(first);
-    expect(await drain(polling(aws, { stream: [STREAM, 'views'], startAt: 'LATEST' }), { state: saved(first) })).toEqual(['old']);
+    expect(
+      await drain(polling(aws, { stream: [STREAM, 'views'], startAt: 'LATEST' }), { state: saved(first) }),
+    ).toEqual(['old']);
   });
 });
 
@@ -264,7 +293,8 @@ describe.concurrent('state', () => {
     putTo(aws, 0, ['r0', aggregate(numbered(4, 1)), 'r5']);
     const old = polling(aws);
     await take(old, 3);
-    const modern = (options = {}) => new KinesisSource({ ...aws.config, stream: STREAM, deserialize: String, ...options });
+    const modern = (options = {}) =>
+      new KinesisSource({ ...aws.config, stream: STREAM, deserialize: String, ...options });
     await expect(drain(modern(), { state: saved(old) })).rejects.toThrow('AT_TIMESTAMP');
     expect(await drain(modern(), { state: convertLegacyState(saved(old)) })).toEqual(numbered(3, 3));
     expect(await drain(modern({ convertLegacyState: true }), { state: saved(old) })).toEqual(numbered(3, 3));

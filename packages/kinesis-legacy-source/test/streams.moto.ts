@@ -1,4 +1,9 @@
-import { CreateTableCommand, DeleteItemCommand, DynamoDBClient, PutItemCommand } from '@aws-sdk/client-dynamodb';
+import {
+  CreateTableCommand,
+  DeleteItemCommand,
+  DynamoDBClient,
+  PutItemCommand,
+} from '@aws-sdk/client-dynamodb';
 import { startMoto } from '@millrace-tooling/emulators';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { expectResumeAcrossReshard } from '../../kinesis-source/test/support/emulated.js';
@@ -13,7 +18,8 @@ beforeAll(async () => {
 });
 afterAll(() => moto.close());
 
-test('the legacy source resumes across a split and a merge', () => expectResumeAcrossReshard(moto, 'reshard', polling));
+test('the legacy source resumes across a split and a merge', () =>
+  expectResumeAcrossReshard(moto, 'reshard', polling));
 
 test("a table's changes are read in order, and resumed", async () => {
   const client = new DynamoDBClient(moto.config);
@@ -28,18 +34,29 @@ test("a table's changes are read in order, and resumed", async () => {
     }),
   );
   const Key = { id: { S: 'a' } };
-  for (const N of ['1', '2']) await client.send(new PutItemCommand({ TableName, Item: { ...Key, score: { N } } }));
+  for (const N of ['1', '2'])
+    await client.send(new PutItemCommand({ TableName, Item: { ...Key, score: { N } } }));
   await client.send(new DeleteItemCommand({ TableName, Key }));
 
   const create = (options = {}) =>
-    new DynamoDbStreamsSource({ ...moto.config, streamArn: TableDescription.LatestStreamArn, startAt: 'TRIM_HORIZON', ...options });
+    new DynamoDbStreamsSource({
+      ...moto.config,
+      streamArn: TableDescription.LatestStreamArn,
+      startAt: 'TRIM_HORIZON',
+      ...options,
+    });
   const first = create();
   const [record] = await take(first, 1);
-  expect(JSON.parse(record.data)).toMatchObject({ eventName: 'INSERT', dynamodb: { NewImage: { score: { N: '1' } } } });
+  expect(JSON.parse(record.data)).toMatchObject({
+    eventName: 'INSERT',
+    dynamodb: { NewImage: { score: { N: '1' } } },
+  });
   expect(record.partitionKey).toBeUndefined();
   expect(Math.abs(record.arrivalTime - Date.now())).toBeLessThan(600_000);
 
-  const rest = await drain(create({ deserialize: (data) => JSON.parse(data).eventName }), { state: saved(first) });
+  const rest = await drain(create({ deserialize: (data) => JSON.parse(data).eventName }), {
+    state: saved(first),
+  });
   expect(rest).toEqual(['MODIFY', 'REMOVE']);
   expect(await drain(create({ startAt: 'LATEST' }))).toEqual([]);
 });

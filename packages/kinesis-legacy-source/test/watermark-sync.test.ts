@@ -1,6 +1,14 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { describe, expect } from 'vitest';
-import { Cluster, drain, putTo, STREAM, saved, shardId, test } from '../../kinesis-source/test/support/harness.js';
+import {
+  Cluster,
+  drain,
+  putTo,
+  STREAM,
+  saved,
+  shardId,
+  test,
+} from '../../kinesis-source/test/support/harness.js';
 import { planTable } from '../../kinesis-source/test/support/tables.js';
 import { InProcessWatermarkTracker } from '../src/index.js';
 import { kinesisLegacySourceFactory } from '../src/table.js';
@@ -37,8 +45,16 @@ describe.concurrent('watermark sync', () => {
     const watermarkTracker = via === 'peers' ? undefined : new InProcessWatermarkTracker();
     const [slow, fast] = [0, 1].map((index) => {
       const shardAssigner = (shard) => Number(shard.shardId.slice(-1));
-      const source = polling(aws, { ...synced, watermarkTracker, shardAssigner, subtask: { index, count: 2 } });
-      return { source, tail: world.tail(source, { peers: via === 'peers' ? cluster.peersOf(index) : undefined }) };
+      const source = polling(aws, {
+        ...synced,
+        watermarkTracker,
+        shardAssigner,
+        subtask: { index, count: 2 },
+      });
+      return {
+        source,
+        tail: world.tail(source, { peers: via === 'peers' ? cluster.peersOf(index) : undefined }),
+      };
     });
     putTo(aws, 0, times(100));
     await fast.tail.until(knowsGlobal(fast.source, 100));
@@ -56,7 +72,12 @@ describe.concurrent('watermark sync', () => {
     const aws = await world.start();
     putTo(aws, 0, times(...Array.from({ length: 20 }, (_, index) => 9000 + index)));
     const watermarkTracker = { update: () => 0 };
-    const source = polling(aws, { ...synced, watermarkTracker, watermarkQueueCapacity: 5, maxRecordCount: 2 });
+    const source = polling(aws, {
+      ...synced,
+      watermarkTracker,
+      watermarkQueueCapacity: 5,
+      maxRecordCount: 2,
+    });
     const tail = world.tail(source);
     await tail.until(() => aws.count('GetRecords') >= 3);
     await delay(300);
@@ -66,7 +87,9 @@ describe.concurrent('watermark sync', () => {
   test('looks at least three intervals ahead', async ({ world }) => {
     const aws = await world.start();
     putTo(aws, 0, times(29_000, 31_000, 32_000));
-    const tail = world.tail(polling(aws, { ...timed, watermarkSyncIntervalMs: 10_000, watermarkTracker: { update: () => 0 } }));
+    const tail = world.tail(
+      polling(aws, { ...timed, watermarkSyncIntervalMs: 10_000, watermarkTracker: { update: () => 0 } }),
+    );
     expect(await tail.reach(2)).toEqual([29_000, 31_000]);
   });
 
@@ -74,7 +97,9 @@ describe.concurrent('watermark sync', () => {
     const aws = await world.start({ shards: 2 });
     putTo(aws, 0, times(1));
     putTo(aws, 1, times(10_000, 20_000, 30_000));
-    expect(await drain(polling(aws, { ...timed, watermarkSyncIntervalMs: 5, maxRecordCount: 1 }))).toHaveLength(4);
+    expect(
+      await drain(polling(aws, { ...timed, watermarkSyncIntervalMs: 5, maxRecordCount: 1 })),
+    ).toHaveLength(4);
   });
 
   test('and the idle interval work in a table', async ({ world }) => {
@@ -82,7 +107,8 @@ describe.concurrent('watermark sync', () => {
     putTo(aws, 0, ['{"id":7}']);
     const options = { stream: STREAM, 'aws.endpoint': aws.endpoint, 'scan.stream.initpos': 'TRIM_HORIZON' };
     const watermarks = { eventTime: ([id]) => id, watermark: ([id]) => id };
-    const plan = (more, context = { watermarks }) => planTable(kinesisLegacySourceFactory, { ...options, ...more }, context);
+    const plan = (more, context = { watermarks }) =>
+      planTable(kinesisLegacySourceFactory, { ...options, ...more }, context);
 
     const idling = plan({ 'scan.shard.idle.interval': '50' }).create();
     const idlingTail = world.tail(idling);
@@ -91,6 +117,8 @@ describe.concurrent('watermark sync', () => {
 
     const syncing = plan({ 'scan.watermark.sync.interval': '20' }).create();
     await world.tail(syncing).until(knowsGlobal(syncing, 7));
-    expect(plan({ 'scan.watermark.sync.interval': '20' }, {}).warnings).toEqual([expect.stringContaining('WATERMARK')]);
+    expect(plan({ 'scan.watermark.sync.interval': '20' }, {}).warnings).toEqual([
+      expect.stringContaining('WATERMARK'),
+    ]);
   });
 });

@@ -6,16 +6,21 @@ import { fanOut, polling } from './support/kinesis-dialect.js';
 const emulators = {};
 
 beforeAll(async () => {
-  [emulators.kinesalite, emulators['kinesis-local']] = await Promise.all([startKinesalite(), startKinesisLocal()]);
+  [emulators.kinesalite, emulators['kinesis-local']] = await Promise.all([
+    startKinesalite(),
+    startKinesisLocal(),
+  ]);
 });
 afterAll(() => Promise.all(Object.values(emulators).map((emulator) => emulator.close())));
 
 describe.concurrent.for(['kinesalite', 'kinesis-local'])('polling %s', (name) => {
-  test('resumes across a split and a merge', () => expectResumeAcrossReshard(emulators[name], 'reshard', polling));
+  test('resumes across a split and a merge', () =>
+    expectResumeAcrossReshard(emulators[name], 'reshard', polling));
   test('starts at LATEST', () => expectLatest(emulators[name], 'latest', polling));
 });
 
 describe.concurrent('fan-out from kinesis-local', () => {
   const overHttp1 = (emulator, options) => fanOut(emulator, { ...options, protocol: 'HTTP1_1' });
-  test('resumes across a split and a merge', () => expectResumeAcrossReshard(emulators['kinesis-local'], 'pushed', overHttp1));
+  test('resumes across a split and a merge', () =>
+    expectResumeAcrossReshard(emulators['kinesis-local'], 'pushed', overHttp1));
 });

@@ -44,7 +44,8 @@ describe.concurrent('ways to read', () => {
   test('an abort stops a read by record at once', async ({ world }) => {
     const { source, rest } = await filled(world);
     const controller = new AbortController();
-    for await (const record of source.records({ signal: controller.signal })) if (record === 'r4') controller.abort();
+    for await (const record of source.records({ signal: controller.signal }))
+      if (record === 'r4') controller.abort();
     expect(await rest()).toEqual(numbered(25, 5));
   });
 
@@ -52,6 +53,7 @@ describe.concurrent('ways to read', () => {
     const { aws, source } = await filled(world);
     expect(await drain(source, { signal: AbortSignal.abort() })).toEqual([]);
     expect(aws.count()).toBe(0);
+    source.read();
     const tail = world.tail(source);
     await expect(drain(source)).rejects.toThrow('being read already');
     expect(await tail.reach(30)).toEqual(numbered(30));

@@ -7,7 +7,17 @@ import { sourceOptions } from '../src/options/source-options.js';
 import { parseStart } from '../src/options/start.js';
 import { kinesisSourceFactory } from '../src/table.js';
 import documented from './fixtures/flink-options.json' with { type: 'json' };
-import { aggregate, drain, gapsBetween, numbered, putTo, recordingLogger, STREAM, shardId, test } from './support/harness.js';
+import {
+  aggregate,
+  drain,
+  gapsBetween,
+  numbered,
+  putTo,
+  recordingLogger,
+  STREAM,
+  shardId,
+  test,
+} from './support/harness.js';
 import { fanOut, polling } from './support/kinesis-dialect.js';
 import { expectFlinkOptions, planTable } from './support/tables.js';
 
@@ -56,7 +66,11 @@ describe('checks without I/O', () => {
     [{ 'stream.arn': 'clicks' }, "Option 'stream.arn' is 'clicks'. It must be a stream's ARN"],
     [{ 'source.init.position': 'AT_TIMESTAMP' }, "needs the option 'source.init.timestamp'"],
     [
-      { 'source.init.position': 'AT_TIMESTAMP', 'source.init.timestamp': '1', 'source.init.timestamp.format': 'qq' },
+      {
+        'source.init.position': 'AT_TIMESTAMP',
+        'source.init.timestamp': '1',
+        'source.init.timestamp.format': 'qq',
+      },
       "Option 'source.init.timestamp.format'",
     ],
     [{ 'source.reader.type': 'efo' }, "needs the option 'source.efo.consumer.name'"],
@@ -80,7 +94,9 @@ describe('checks without I/O', () => {
   });
 
   test('a start time that would be ignored draws a warning', () => {
-    expect(table({ 'source.init.timestamp': '1' }).warnings).toEqual([expect.stringContaining('has no effect')]);
+    expect(table({ 'source.init.timestamp': '1' }).warnings).toEqual([
+      expect.stringContaining('has no effect'),
+    ]);
   });
 });
 
@@ -146,7 +162,9 @@ describe.concurrent('the effect of', () => {
 
   test('the record count, the empty interval and the discovery interval', async ({ world }) => {
     const aws = await world.start();
-    const tail = world.tail(polling(aws, { maxRecordCount: 7, emptyFetchIntervalMs: 500, discoveryIntervalMs: 20 }));
+    const tail = world.tail(
+      polling(aws, { maxRecordCount: 7, emptyFetchIntervalMs: 500, discoveryIntervalMs: 20 }),
+    );
     await tail.until(() => aws.count('GetRecords') >= 2 && aws.count('ListShards') >= 8);
     expect(aws.calls('GetRecords')[0].input.Limit).toBe(7);
     expect(gapsBetween(aws.calls('GetRecords'))[0]).toBeGreaterThanOrEqual(495);
@@ -168,7 +186,12 @@ describe.concurrent('the effect of', () => {
     const aws = await world.start();
     aws.inject({ operation, fail: 'LimitExceededException' });
     const create = operation === 'GetRecords' ? polling : fanOut;
-    const strategy = (min, max) => ({ [`${name}MaxAttempts`]: 3, [`${name}MinDelayMs`]: min, [`${name}MaxDelayMs`]: max, consumerLifecycle: 'SELF_MANAGED' });
+    const strategy = (min, max) => ({
+      [`${name}MaxAttempts`]: 3,
+      [`${name}MinDelayMs`]: min,
+      [`${name}MaxDelayMs`]: max,
+      consumerLifecycle: 'SELF_MANAGED',
+    });
     await expect(drain(create(aws, strategy(200, 3_600_000)))).rejects.toThrow(`${operation} on`);
     const [first, second] = gapsBetween(aws.calls(operation));
     expect([aws.count(operation), first >= 99, second >= 199]).toEqual([3, true, true]);
@@ -191,7 +214,11 @@ describe.concurrent('the effect of', () => {
     aws.inject({ operation: 'SubscribeToShard', cut: 'no-answer', times: 1 });
     aws.inject({ operation: 'DeregisterStreamConsumer', hold: true });
     const logger = recordingLogger();
-    expect(await drain(fanOut(aws, { subscriptionTimeoutMs: 500, deregisterTimeoutMs: 50, logger }))).toEqual(['a']);
-    expect(logger.warnings).toContainEqual(expect.stringContaining('may still be registered: 50 ms have passed'));
+    expect(await drain(fanOut(aws, { subscriptionTimeoutMs: 500, deregisterTimeoutMs: 50, logger }))).toEqual(
+      ['a'],
+    );
+    expect(logger.warnings).toContainEqual(
+      expect.stringContaining('may still be registered: 50 ms have passed'),
+    );
   });
 });

@@ -4,7 +4,17 @@ import fc from 'fast-check';
 import { describe, expect } from 'vitest';
 import { unpackAggregates } from '../src/records/aggregates.js';
 import { pageOf } from '../src/records/page.js';
-import { aggregate, drain, putTo, recordingLogger, STREAM, saved, sealAggregate, take, test } from './support/harness.js';
+import {
+  aggregate,
+  drain,
+  putTo,
+  recordingLogger,
+  STREAM,
+  saved,
+  sealAggregate,
+  take,
+  test,
+} from './support/harness.js';
 import { polling } from './support/kinesis-dialect.js';
 
 function aggregateByLibrary(records) {
@@ -28,7 +38,11 @@ describe.concurrent('aggregates', () => {
 
   test('with a record outside the shard are dropped on request, counted and logged', async ({ world }) => {
     const aws = await world.start({ shards: 2 });
-    const hashed = (data, explicitHashKey) => ({ partitionKey: 'k', data: Buffer.from(data), explicitHashKey });
+    const hashed = (data, explicitHashKey) => ({
+      partitionKey: 'k',
+      data: Buffer.from(data),
+      explicitHashKey,
+    });
     putTo(aws, 0, [
       aggregateByLibrary([hashed('in', '1'), hashed('out', `${2n ** 127n}`)]).data,
       aggregateByLibrary([hashed('kept', `${2n ** 127n - 1n}`)]).data,
@@ -65,11 +79,17 @@ describe.concurrent('aggregates', () => {
 describe.concurrent('wrapped payloads', () => {
   const names = { owner: '123456789012', logGroup: 'api', logStream: 'one' };
   const logs = (messageType, ...messages) => {
-    const logEvents = messages.map((message, index) => ({ id: `${index}`, timestamp: 1000 + index, message }));
+    const logEvents = messages.map((message, index) => ({
+      id: `${index}`,
+      timestamp: 1000 + index,
+      message,
+    }));
     return gzipSync(JSON.stringify({ messageType, ...names, logEvents }));
   };
 
-  test('gzip is refused past the limit or when damaged, and left alone unless asked for', async ({ world }) => {
+  test('gzip is refused past the limit or when damaged, and left alone unless asked for', async ({
+    world,
+  }) => {
     const aws = await world.start();
     const payloads = [gzipSync('x'.repeat(100)), gzipSync('x'.repeat(101)), gzipSync('cut').subarray(0, 12)];
     putTo(aws, 0, payloads);
@@ -78,7 +98,10 @@ describe.concurrent('wrapped payloads', () => {
     expect(await drain(polling(aws, { compression: 'gzip', maxInflatedBytes: 100, onDeadLetter }))).toEqual([
       'x'.repeat(100),
     ]);
-    expect(errors).toEqual([expect.stringContaining('limit of 100 bytes'), expect.stringContaining('damaged')]);
+    expect(errors).toEqual([
+      expect.stringContaining('limit of 100 bytes'),
+      expect.stringContaining('damaged'),
+    ]);
     expect(await drain(polling(aws, { deserialize: (data) => Buffer.from(data) }))).toEqual(payloads);
   });
 
@@ -91,7 +114,9 @@ describe.concurrent('wrapped payloads', () => {
       { id: '1', timestamp: 1001, message: 'b', ...names },
     ]);
     putTo(aws, 0, ['{"other":1}']);
-    await expect(drain(polling(aws, { envelope: 'cloudwatch-logs' }))).rejects.toThrow('not a CloudWatch Logs');
+    await expect(drain(polling(aws, { envelope: 'cloudwatch-logs' }))).rejects.toThrow(
+      'not a CloudWatch Logs',
+    );
   });
 
   test('a read resumes between any two values of one record, inside an aggregate too', async ({ world }) => {
@@ -122,7 +147,9 @@ describe.concurrent('wrapped payloads', () => {
       STREAM,
       ['keep', 'drop'].map((partitionKey) => ({ data: 'x', partitionKey })),
     );
-    const source = polling(aws, { deserialize: (_, { partitionKey }) => (partitionKey === 'keep' ? partitionKey : null) });
+    const source = polling(aws, {
+      deserialize: (_, { partitionKey }) => (partitionKey === 'keep' ? partitionKey : null),
+    });
     expect(await drain(source)).toEqual(['keep']);
     expect(await drain(polling(aws), { state: saved(source) })).toEqual([]);
   });

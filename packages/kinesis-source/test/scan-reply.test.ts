@@ -8,7 +8,9 @@ const optional = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 4 }
 const record = fc.record({
   SequenceNumber: fc.bigInt(0n, 10n ** 60n).map(String),
   Data: fc.uint8Array({ maxLength: 300, size: 'max' }).map((data) => Buffer.from(data).toString('base64')),
-  PartitionKey: optional(fc.oneof(fc.string({ unit: 'grapheme' }), fc.constantFrom('\\', '"', '\\"', '}],', null))),
+  PartitionKey: optional(
+    fc.oneof(fc.string({ unit: 'grapheme' }), fc.constantFrom('\\', '"', '\\"', '}],', null)),
+  ),
   ApproximateArrivalTimestamp: fc.integer({ min: 0, max: 4e12 }).map((ms) => ms / 1000),
   EncryptionType: optional(fc.constant('KMS')),
   DataSet: optional(fc.jsonValue({ maxDepth: 2 })),

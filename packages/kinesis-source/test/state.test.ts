@@ -7,7 +7,10 @@ import { polling } from './support/kinesis-dialect.js';
 import { planTable } from './support/tables.js';
 
 const offline = () => new KinesisSource({ stream: STREAM });
-const withShards = (shards, more = {}) => ({ ...version1, streams: [{ ...version1.streams[0], shards, ...more }] });
+const withShards = (shards, more = {}) => ({
+  ...version1,
+  streams: [{ ...version1.streams[0], shards, ...more }],
+});
 
 describe('saved state', () => {
   test('of version 1 opens, and is the snapshot until something is read', () => {
@@ -58,23 +61,34 @@ describe('saved state', () => {
     expect(offline().mergeStates([version1, newer, version1])).toEqual(newer);
   });
 
-  test('gives a start time that misses nothing, which an idle shard does not hold back', async ({ world }) => {
+  test('gives a start time that misses nothing, which an idle shard does not hold back', async ({
+    world,
+  }) => {
     expect(kinesisSourceFactory.resumeOptions([version1])).toMatchObject({
       'source.init.position': 'AT_TIMESTAMP',
       'source.init.timestamp': '2023-11-14T22:16:30.000Z',
     });
-    expect(kinesisSourceFactory.resumeOptions([withShards({ a: {} })])).toEqual({ 'source.init.position': 'TRIM_HORIZON' });
+    expect(kinesisSourceFactory.resumeOptions([withShards({ a: {} })])).toEqual({
+      'source.init.position': 'TRIM_HORIZON',
+    });
 
     const aws = await world.start({ shards: 2 });
     const arn = aws.kinesis.arn(STREAM);
     aws.kinesis.put(STREAM, [{ data: '{"id":1}', arrivalTime: Date.now() - 3_600_000 }]);
     const source = polling(aws);
     const tail = world.tail(source);
-    await tail.until(() => Date.parse(kinesisSourceFactory.resumeOptions([saved(source)])['source.init.timestamp']) > Date.now() - 100_000);
+    await tail.until(
+      () =>
+        Date.parse(kinesisSourceFactory.resumeOptions([saved(source)])['source.init.timestamp']) >
+        Date.now() - 100_000,
+    );
     await tail.stop();
     putTo(aws, 1, ['{"id":2}']);
     const table = { 'stream.arn': arn, 'aws.region': aws.region, 'aws.endpoint': aws.endpoint };
-    const resumed = planTable(kinesisSourceFactory, { ...table, ...kinesisSourceFactory.resumeOptions([saved(source)]) });
+    const resumed = planTable(kinesisSourceFactory, {
+      ...table,
+      ...kinesisSourceFactory.resumeOptions([saved(source)]),
+    });
     expect(await drain(resumed.create())).toEqual([[2]]);
   });
 });

@@ -21,7 +21,8 @@ export const polling = (aws, options = {}) =>
     ...options,
   });
 
-export const fanOut = (aws, options = {}) => polling(aws, { recordPublisher: 'EFO', consumerName: 'job', ...options });
+export const fanOut = (aws, options = {}) =>
+  polling(aws, { recordPublisher: 'EFO', consumerName: 'job', ...options });
 
 export const legacy: Dialect = {
   polling,

@@ -31,6 +31,7 @@ export class ShardSource<T> implements Source<T> {
   readonly #task: TaskContext;
   #progress = new Map<string, StreamProgress>();
   #current: Read<T> | undefined;
+  #isReading = false;
   #released: Promise<unknown> = Promise.resolve();
 
   constructor(definition: SourceDefinition<T>) {
@@ -125,6 +126,8 @@ export class ShardSource<T> implements Source<T> {
       await closing;
     };
     const open = async (): Promise<ReadSession<T> | undefined> => {
+      if (controller.signal.aborted) return undefined;
+      this.#isReading = true;
       // The last read may still be deregistering the consumer that this one is about to use.
       await this.#released;
       if (controller.signal.aborted) return undefined;
@@ -149,9 +152,12 @@ export class ShardSource<T> implements Source<T> {
   }
 
   #restore(state: Json | undefined): void {
-    if (this.#current && !this.#current.signal.aborted) {
+    if (this.#isReading && !this.#current?.signal.aborted) {
       throw new ValidationError('READ_IN_PROGRESS', 'The source is being read already. End that read first.');
     }
+    // A read that was asked for and never pulled gives way.
+    void this.#current?.stop();
+    this.#isReading = false;
     // New objects, so that what is left of an earlier read cannot move this one's positions.
     const { streams } = state === undefined || state === null ? this.snapshot() : this.#parse(state);
     this.#progress = new Map(streams.map((stream) => [stream.name, new StreamProgress(stream)]));

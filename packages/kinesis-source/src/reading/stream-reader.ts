@@ -196,7 +196,8 @@ export class StreamReader<T> {
       this.#session.spawn(this.#pollPeers(lineage));
   }
 
-  #checkRetention({ shardId }: Shard, { readUpTo }: OpenPosition): void {
+  #checkRetention({ shardId }: Shard, position: OpenPosition): void {
+    const readUpTo = this.#session.context.resumed ? timeOf(position) : undefined;
     const horizon = this.serverNow() - this.#description.retentionMs;
     if (readUpTo === undefined || readUpTo >= horizon) return;
     this.#reportGap(

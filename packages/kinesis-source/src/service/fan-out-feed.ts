@@ -66,18 +66,17 @@ export class FanOutFeed implements ShardFeed {
       try {
         const stop = await this.#subscription();
         if (stop) return stop;
-        if (!this.#gotRecords)
-          await sleep(startedAt + SUBSCRIBE_INTERVAL_MS - performance.now(), this.#channel.signal);
+        const waitMs = startedAt + SUBSCRIBE_INTERVAL_MS - performance.now();
+        if (!this.#gotRecords && waitMs > 0) await sleep(waitMs, this.#channel.signal);
       } catch (error) {
         this.#channel.signal.throwIfAborted();
-        // Either error may mean that the consumer is deleted, or on its way there.
-        if (isNamed(error, 'ResourceNotFoundException', 'ResourceInUseException')) {
+        const isMissing = isNamed(error, 'ResourceNotFoundException');
+        // The consumer may be deleted, or on its way there. One that was given by ARN is looked up only when it must be.
+        if (isMissing || (isNamed(error, 'ResourceInUseException') && !this.#settings.consumer.arn)) {
           await this.#consumer.ensureActive();
           if (this.#consumer.arn !== consumerArn) continue;
         }
-        if (isNamed(error, 'ResourceNotFoundException')) {
-          return { reason: 'not-found', error: this.#failures.errorOf(error) };
-        }
+        if (isMissing) return { reason: 'not-found', error: this.#failures.errorOf(error) };
         await this.#failures.backOff(error);
       }
     }

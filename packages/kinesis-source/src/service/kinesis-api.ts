@@ -103,10 +103,15 @@ export class KinesisApi implements PollingApi {
         const input = { ...this.#address, ShardId: shard.shardId, ShardIteratorType: Type };
         // The direct path halves what each shard costs at start-up.
         this.#getIterator ??= this.connection.direct(new GetShardIteratorCommand(input));
-        const body = JSON.stringify({ ...input, StartingSequenceNumber: SequenceNumber, Timestamp: Timestamp && Timestamp.getTime() / 1000 });
+        const body = JSON.stringify({
+          ...input,
+          StartingSequenceNumber: SequenceNumber,
+          Timestamp: Timestamp && Timestamp.getTime() / 1000,
+        });
         const reply = await this.#getIterator(Buffer.from(body), { signal, timeoutMs });
         const { ShardIterator } = parseReply('GetShardIterator', reply);
-        if (typeof ShardIterator !== 'string') throw new ReplyShapeError('GetShardIterator', 'it has no iterator');
+        if (typeof ShardIterator !== 'string')
+          throw new ReplyShapeError('GetShardIterator', 'it has no iterator');
         return ShardIterator;
       });
     const from = startingPositionOf(position);

@@ -108,13 +108,14 @@ export class StreamConsumer {
         );
       }
       if (status === 'ACTIVE') return;
-      if (look + 1 >= mostLooks || performance.now() >= giveUpAt) {
+      const leftMs = giveUpAt - performance.now();
+      if (look + 1 >= mostLooks || leftMs <= 0) {
         throw new MillraceError(
           'CONSUMER_NOT_ACTIVE',
           `The ${this.#target} did not become active in time. It is ${status ?? 'missing'}.`,
         );
       }
-      await sleep(Math.min(pauseBeforeLook(activation, look), giveUpAt - performance.now()), signal);
+      await sleep(Math.min(pauseBeforeLook(activation, look), leftMs), signal);
     }
   }
 

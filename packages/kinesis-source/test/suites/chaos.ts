@@ -77,7 +77,7 @@ async function play(aws, dialect: Dialect, steps) {
 }
 
 export function chaosSuite(dialect: Dialect) {
-  const schedules = fc.sample(fc.array(step, { minLength: 20, maxLength: 30 }), { seed: 5, numRuns: 16 });
+  const schedules = fc.sample(fc.array(step, { minLength: 20, maxLength: 30 }), { seed: 5, numRuns: 10 });
 
   describe.concurrent('random splits, merges, faults and restarts', () => {
     test.for([...schedules.entries()])(

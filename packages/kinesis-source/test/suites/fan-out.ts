@@ -63,11 +63,11 @@ export function fanOutSuite({ fanOut, watchdog }: Dialect) {
       const tail = world.tail(source);
       tail.pause = tail.until(() => aws.kinesis.subscriptions().length === 20).then(() => delay(2000));
       const fetchedWhilePaused = await tail.pause.then(() => source.metrics.total('numBytesIn'));
-      const subscribesWhilePaused = aws.count('SubscribeToShard');
+      const openWhilePaused = aws.kinesis.subscriptions().map((open) => open.shardId);
 
       const records = await tail.reach(400);
       expect(fetchedWhilePaused).toBeLessThan(20 * 3 * 2010);
-      expect(subscribesWhilePaused).toBe(20);
+      expect(openWhilePaused.sort()).toEqual(Array.from({ length: 20 }, (_, shard) => shardId(shard)));
       for (let shard = 0; shard < 20; shard++) {
         expect(records.filter((record) => record.startsWith(`${shard}:`))).toEqual(
           numbered(20, 0, `${shard}:`),

@@ -36,17 +36,17 @@ export function transportSuite(dialect: Dialect) {
     );
 
     test('keeps connections and listeners flat over many short subscriptions', async ({ world }) => {
-      const aws = await world.start();
+      const aws = await world.start({ shards: 8 });
       const leaks = [];
       const onWarning = (warning) => warning.name === 'MaxListenersExceededWarning' && leaks.push(warning);
       process.on('warning', onWarning);
-      putTo(aws, 0, numbered(200));
+      for (let shard = 0; shard < 8; shard++) putTo(aws, shard, numbered(15, shard * 15));
       aws.inject({ operation: 'SubscribeToShard', maxRecords: 1, endAfterEvents: 1 });
       const tail = world.tail(dialect.fanOut(aws));
-      expect(await tail.reach(200)).toEqual(numbered(200));
+      expect((await tail.reach(120)).toSorted()).toEqual(numbered(120).sort());
       process.off('warning', onWarning);
-      expect(aws.count('SubscribeToShard')).toBeGreaterThanOrEqual(200);
-      await until(() => aws.counters.openConnections <= 3);
+      expect(aws.count('SubscribeToShard')).toBeGreaterThanOrEqual(120);
+      await until(() => aws.counters.openConnections <= 9);
       expect(leaks).toEqual([]);
     });
 

@@ -16,7 +16,9 @@ export async function emulatedStream(emulator, StreamName: string) {
   const change = async (command) => {
     await client.send(command);
     await until(async () => {
-      const { StreamDescriptionSummary } = await client.send(new DescribeStreamSummaryCommand({ StreamName }));
+      const { StreamDescriptionSummary } = await client.send(
+        new DescribeStreamSummaryCommand({ StreamName }),
+      );
       return StreamDescriptionSummary.StreamStatus === 'ACTIVE';
     });
   };
@@ -30,9 +32,13 @@ export async function emulatedStream(emulator, StreamName: string) {
         }),
       ),
     split: () =>
-      change(new SplitShardCommand({ StreamName, ShardToSplit: shardId(0), NewStartingHashKey: `${2n ** 127n}` })),
+      change(
+        new SplitShardCommand({ StreamName, ShardToSplit: shardId(0), NewStartingHashKey: `${2n ** 127n}` }),
+      ),
     merge: () =>
-      change(new MergeShardsCommand({ StreamName, ShardToMerge: shardId(1), AdjacentShardToMerge: shardId(2) })),
+      change(
+        new MergeShardsCommand({ StreamName, ShardToMerge: shardId(1), AdjacentShardToMerge: shardId(2) }),
+      ),
   };
 }
 

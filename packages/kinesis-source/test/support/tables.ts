@@ -1,6 +1,5 @@
-import { parseOptions, types, unknownOptionKeys } from '@millrace/core';
+import { Metrics, parseOptions, types, unknownOptionKeys } from '@millrace/core';
 import { jsonFormatFactory } from '@millrace/formats/table';
-import { Metrics } from '@millrace/core';
 import { expect } from 'vitest';
 import { recordingLogger } from './harness.js';
 
@@ -12,8 +11,18 @@ export function planTable(factory, rawOptions, more = {}) {
   const format = { changelog: 'append', createDecoder: () => jsonFormatFactory.createDecoder(context) };
   const logger = recordingLogger();
   const options = parseOptions(factory.options, rawOptions);
-  const planned = factory.plan({ name: 't', rowType, options, rawOptions, format, metadata: [], logger, ...more });
-  const create = (subtask = { index: 0, count: 1 }) => planned.create({ subtask, metrics: new Metrics(), logger });
+  const planned = factory.plan({
+    name: 't',
+    rowType,
+    options,
+    rawOptions,
+    format,
+    metadata: [],
+    logger,
+    ...more,
+  });
+  const create = (subtask = { index: 0, count: 1 }) =>
+    planned.create({ subtask, metrics: new Metrics(), logger });
   return { ...planned, create, warnings: logger.warnings };
 }
 
@@ -25,6 +34,7 @@ export function expectFlinkOptions(factory, documented) {
     expect(option, key).toBeDefined();
     expect(option.beyondFlink, key).toBeUndefined();
     expect(option.required ?? false, key).toBe(required);
-    if (!option.pattern) expect(option.default, key).toBe(fallback === null ? undefined : option.fromText(fallback));
+    if (!option.pattern)
+      expect(option.default, key).toBe(fallback === null ? undefined : option.fromText(fallback));
   }
 }
