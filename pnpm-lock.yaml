@@ -328,6 +328,9 @@ importers:
       '@millrace/local':
         specifier: workspace:^
         version: link:../local
+      '@smithy/node-http-handler':
+        specifier: ^4.14.2
+        version: 4.14.2
       aws-kinesis-agg:
         specifier: ^4.2.8
         version: 4.2.8
