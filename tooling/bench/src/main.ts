@@ -28,7 +28,6 @@ const FLAGS = {
 
 interface Plan extends RunOptions {
   readonly chosen: readonly Scenario[];
-  readonly quick: boolean;
   readonly json: string | undefined;
   readonly help: boolean;
 }

@@ -15,6 +15,8 @@ import {
 
 export interface RunOptions {
   readonly rounds: number;
+  /** Whether the workloads are the short ones. */
+  readonly quick: boolean;
   /** Runs only the contestants of these names; all, if it is empty. */
   readonly only: readonly string[];
   /** Where each contestant's process writes a CPU profile. */
@@ -59,7 +61,7 @@ async function runOnce(
   workload: Workload,
   { name, role, run }: Contestant,
   server: Remote<ServerApi>,
-  { profileDirectory }: RunOptions,
+  { quick, profileDirectory }: RunOptions,
 ): Promise<Figures> {
   const { delivery, rateLimited = false, nodeOptions = [] } = scenario;
   const profileName = `${scenario.name}-${workload.format}-${workload.rowBytes}-${name}.cpuprofile`;
@@ -74,7 +76,8 @@ async function runOnce(
 
   if (delivery === 'written') await child.call('makeRows', workload.rowBytes);
   if (!scenario.cold) {
-    const perShard = Math.ceil((workload.records * WARM_UP_SHARE) / workload.shards);
+    // A short run needs as long a warm-up as a full one.
+    const perShard = Math.ceil((workload.records * (quick ? 1 : WARM_UP_SHARE)) / workload.shards);
     await measure({ ...workload, records: perShard * workload.shards });
   }
   const { digest, figures, seconds } = await measure(workload);

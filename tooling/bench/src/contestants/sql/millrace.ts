@@ -2,6 +2,7 @@ import { kinesisSinkFactory } from '@millrace/kinesis-sink/table';
 import { kinesisSourceFactory } from '@millrace/kinesis-source/table';
 import { TableEnvironment } from '@millrace/sql';
 import type { Run } from '../../harness/scenario.js';
+import { scratchFolder } from '../scratch.js';
 import { jobScript } from './script.js';
 
 export const job: Run = async (task) => {
@@ -9,6 +10,10 @@ export const job: Run = async (task) => {
     factories: [kinesisSourceFactory, kinesisSinkFactory],
     discovery: false,
   });
-  const result = await environment.executeSql(jobScript(task), { untilCaughtUp: true });
+  await using checkpoints = await scratchFolder();
+  const result = await environment.executeSql(jobScript(task), {
+    untilCaughtUp: true,
+    checkpointDir: checkpoints.path,
+  });
   await result.wait();
 };

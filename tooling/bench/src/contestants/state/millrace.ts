@@ -1,5 +1,3 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Batch, Sink } from '@millrace/core';
@@ -12,6 +10,7 @@ import {
 } from '@millrace/runtime';
 import type { Run } from '../../harness/scenario.js';
 import { CHANGES, checkpointHeading } from '../../scenarios/state.js';
+import { scratchFolder } from '../scratch.js';
 
 const BATCH_KEYS = 10_000;
 const CHECKPOINT_INTERVAL_MS = 1000;
@@ -70,7 +69,7 @@ export const countByKey: Run = async ({ records: held }) => {
     };
   }
 
-  const directory = await mkdtemp(join(tmpdir(), 'millrace-bench-'));
+  await using scratch = await scratchFolder();
   const job = startJob(
     {
       nodes: [
@@ -81,12 +80,14 @@ export const countByKey: Run = async ({ records: held }) => {
     },
     {
       stateBackend: 'rocksdb',
-      checkpointDir: join(directory, 'checkpoints'),
-      localDir: join(directory, 'state'),
+      checkpointDir: join(scratch.path, 'checkpoints'),
+      localDir: join(scratch.path, 'state'),
       checkpointIntervalMs: CHECKPOINT_INTERVAL_MS,
+      // By default each checkpoint also repeats up to 1 MiB of recent changes, which would blur the figures.
+      inlineThresholdBytes: 0,
     },
   );
-  await job.done.finally(() => rm(directory, { recursive: true, force: true }));
+  await job.done;
   const revisited = CHANGES.reduce((sum, changed) => sum + changed, 0);
   if (keysFound !== revisited)
     throw new Error(`The state held ${keysFound} of the ${revisited} keys seen again`);
