@@ -98,6 +98,19 @@ describe('nothing doubtful is read in silence', () => {
     expect(await csv({ 'skip-empty-rows': true }).readFile(`,,\n${BODY}`)).toEqual(ROWS);
   });
 
+  test('blanks after the delimiters', async () => {
+    const format = csv({ header: true }, strings);
+    expect(await format.readFile('city, zip\nOslo, 0150')).toEqual([['Oslo', ' 0150']]);
+    expect(format.warnings).toEqual([expect.stringContaining("'csv.trim-spaces'")]);
+  });
+
+  test('a ROW with too many elements', async () => {
+    const format = csv({}, { place: types.row(strings) });
+    expect(format.read('a;b;c')).toEqual([[['a', 'b']]]);
+    expect(format.warnings).toEqual([expect.stringContaining('more elements')]);
+    await expect(format.readFile('a;b;c')).rejects.toThrow('more elements');
+  });
+
   test('a point where the decimal separator is a comma', () => {
     const options = { 'field-delimiter': ';', 'decimal-separator': ',' };
     expect(() => csv(options).read('1;a;1.234')).toThrow("'csv.grouping-separator'");

@@ -107,15 +107,20 @@ function nestedRowReader(fields: readonly Field[], reading: CellReading): Scalar
   const { report, record, options } = reading;
   const split = splitter(options);
   const readers = fields.map((field) => cellReader(field, reading));
+  const mismatch = (count: number): Fault =>
+    new Fault(
+      'value',
+      `the text has ${count > fields.length ? 'more' : 'fewer'} elements than the ROW's ${fields.length} fields. They are parted by 'csv.array-element-delimiter'.`,
+      record.at,
+    );
   return (bytes, start, end) => {
     const ranges = split(bytes, start, end);
     if (ranges.length === 0) return null;
-    const mismatch = `the ROW has ${fields.length} fields, but the text has ${ranges.length} parted by '${options.arrayElementDelimiter}'. See 'csv.array-element-delimiter'.`;
-    if (ranges.length > fields.length) report.doubt(new Fault('value', mismatch, record.at));
+    if (ranges.length > fields.length) report.doubt(mismatch(ranges.length));
     return readers.map((read, index): Value => {
       const range = ranges[index];
       if (range) return read(bytes, range[0], range[1]);
-      const fault = new Fault('value', mismatch, record.at);
+      const fault = mismatch(ranges.length);
       if (fields[index]?.type.nullable && report.excusesField(fault)) return null;
       throw fault;
     });
