@@ -69,6 +69,8 @@ export interface Destination<T, E> {
   classify?(error: unknown): Verdict;
   /** Runs before the first request, and again after a transient failure. */
   open?(control: SinkControl): Promise<void>;
+  /** Hands back an entry that was acknowledged, so that the next record can use the object. */
+  recycle?(entry: E): void;
   /** Runs once, however the sink stops. */
   close?(): void;
   /** Read again after `open`, which may raise them. */

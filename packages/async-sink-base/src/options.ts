@@ -105,7 +105,7 @@ export function asyncSinkOptions(defaults: Partial<Defaults> = {}): AsyncSinkOpt
     }),
     maxBufferedBytes: option.integer({
       key: 'sink.requests.max-buffered-bytes',
-      default: 32 * MIB,
+      default: 16 * MIB,
       min: 1,
       beyondFlink: 'tuning',
       text: 'Writes wait while unacknowledged records, sent or not, take this many bytes.',

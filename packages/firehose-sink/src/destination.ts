@@ -65,8 +65,12 @@ export class FirehoseDestination<T> implements Destination<T, Entry> {
     return this.saved.make(record, kind);
   }
 
-  sizeOf({ start, end }: Entry): number {
-    return end - start;
+  recycle(entry: Entry): void {
+    this.saved.recycle(entry);
+  }
+
+  sizeOf(entry: Entry): number {
+    return entry.size;
   }
 
   async submit(entries: readonly Entry[], signal: AbortSignal): Promise<EntryFailure[]> {

@@ -1,4 +1,12 @@
-import { gzipFrom, type Pack, type SavedForm, Slabs, savedBytes } from '@millrace/async-sink-base';
+import {
+  gzipFrom,
+  type Pack,
+  Payload,
+  PayloadStore,
+  type SavedForm,
+  type Slab,
+  savedBytes,
+} from '@millrace/async-sink-base';
 import { writeBase64 } from '@millrace/aws-base';
 import { ByteWriter, type Encoder, type Json, type RowKind } from '@millrace/core';
 import { type FirehoseSinkValues, LIMITS } from './options.js';
@@ -8,12 +16,9 @@ const MAX_ROWS_IN_PACK = 500;
 const OPEN = Buffer.from('{"Data":"');
 const CLOSE = Buffer.from('"}');
 
-/** One Firehose record, or one row of a pack, as a range of a shared buffer. */
-export interface Entry {
-  readonly bytes: Buffer;
-  readonly start: number;
-  readonly end: number;
-  readonly gzipped: boolean;
+/** One Firehose record, or one row of a pack. */
+export class Entry extends Payload {
+  gzipped = false;
 }
 
 /** Appends the entry as an element of a request's `Records`. */
@@ -21,11 +26,6 @@ export function writeEntry(out: ByteWriter, { bytes, start, end }: Entry): void 
   out.bytes(OPEN);
   writeBase64(out, bytes, start, end);
   out.bytes(CLOSE);
-}
-
-function finish(out: ByteWriter, start: number, gzip: boolean): Entry {
-  if (gzip) gzipFrom(out, start);
-  return { bytes: out.buffer, start, end: out.length, gzipped: gzip };
 }
 
 class RowPack implements Pack<Entry> {
@@ -41,7 +41,7 @@ class RowPack implements Pack<Entry> {
 
   add(entry: Entry): boolean {
     // What is compressed already shares a pack with nothing.
-    const size = entry.gzipped ? Infinity : this.#size + entry.end - entry.start;
+    const size = entry.gzipped ? Infinity : this.#size + entry.size;
     if (this.#rows.length > 0 && (size > this.#maxSize || this.#rows.length === MAX_ROWS_IN_PACK))
       return false;
     this.#rows.push(entry);
@@ -63,7 +63,8 @@ class RowPack implements Pack<Entry> {
       end = row.end;
     }
     out.bytes(bytes, start, end);
-    return finish(out, 0, this.#gzip);
+    if (this.#gzip) gzipFrom(out, 0);
+    return Object.assign(new Entry(), { bytes: out.buffer, end: out.length, gzipped: this.#gzip });
   }
 }
 
@@ -75,7 +76,7 @@ export class EntryMaker<T> implements SavedForm<Entry> {
   readonly #gzip: boolean;
   /** Below zero when nothing is packed. */
   readonly #packSize: number;
-  readonly #slabs = new Slabs();
+  readonly #store = new PayloadStore(() => new Entry());
 
   constructor(encoder: Encoder<T>, values: FirehoseSinkValues) {
     const { delimiter, compression, pack, maxPackSizeInBytes, maxBatchSizeInBytes } = values;
@@ -93,11 +94,15 @@ export class EntryMaker<T> implements SavedForm<Entry> {
   }
 
   make(record: T, kind: RowKind): Entry {
-    const out = this.#slabs.writer();
+    const out = this.#store.writer();
     const start = out.length;
     this.#encoder.encode(record, out, kind);
     if (this.#delimiter) out.bytes(this.#delimiter);
-    return this.#finishRow(out, start);
+    return this.#finish(out, start, false);
+  }
+
+  recycle(entry: Entry): void {
+    this.#store.recycle(entry);
   }
 
   startPack(): Pack<Entry> {
@@ -111,16 +116,18 @@ export class EntryMaker<T> implements SavedForm<Entry> {
 
   load(saved: Json): Entry {
     const { data, gzipped } = saved as Readonly<Record<string, unknown>>;
-    const bytes = savedBytes(data);
-    if (gzipped === true) return { bytes, start: 0, end: bytes.length, gzipped };
-    const out = this.#slabs.writer();
+    const out = this.#store.writer();
     const start = out.length;
-    out.bytes(bytes);
-    return this.#finishRow(out, start);
+    out.bytes(savedBytes(data));
+    return this.#finish(out, start, gzipped === true);
   }
 
-  /** A row that will join a pack is compressed with the pack. */
-  #finishRow(out: ByteWriter, start: number): Entry {
-    return finish(out, start, this.#gzip && out.length - start > this.#packSize);
+  #finish(out: Slab, start: number, isGzipped: boolean): Entry {
+    // A row that will join a pack is compressed with the pack.
+    const gzipNow = this.#gzip && !isGzipped && out.length - start > this.#packSize;
+    if (gzipNow) gzipFrom(out, start);
+    const entry = this.#store.finish(out, start);
+    entry.gzipped = isGzipped || gzipNow;
+    return entry;
   }
 }

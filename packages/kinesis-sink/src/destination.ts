@@ -80,6 +80,10 @@ export class KinesisDestination<T> implements Destination<T, Entry> {
     return this.saved.make(record, kind);
   }
 
+  recycle(entry: Entry): void {
+    this.saved.recycle(entry);
+  }
+
   sizeOf(entry: Entry): number {
     return entry.size;
   }

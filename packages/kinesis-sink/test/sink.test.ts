@@ -162,6 +162,24 @@ describe('the stream', () => {
   });
 });
 
+test('buffers that are used again never overwrite a record that is still being retried', async () => {
+  const { aws, createSink, stored } = await setUp({}, { keepCalls: 1 });
+  const fault = aws.inject({
+    failEntries: ({ text }) => text.startsWith('7:'),
+    entryError: 'InternalFailure',
+  });
+  const sink = createSink({ retryMaxDelayMs: 5, maxBatchSize: 50, maxBufferedRequests: 51 });
+  const records = range(1000).map((index) => `${index}:`.repeat(300));
+  for (const record of records) await sink.write(record);
+  fault.remove();
+  await sink.close();
+  expect(
+    stored()
+      .map(({ text }) => text)
+      .sort(),
+  ).toEqual(records.sort());
+});
+
 test('gzip compresses each payload before its size is judged', async () => {
   const { deliver, stored } = await setUp();
   const records = ['short', 'x'.repeat(2 * MIB)];

@@ -254,12 +254,16 @@ export class Dispatcher<E> {
   }
 
   #acknowledge(slot: Slot<E>): void {
-    const { ledger } = this.#host;
     this.#backlog.lanes.tally(slot, 'accepted');
     this.#backlog.release(slot);
-    if (slot.members) for (const member of slot.members) ledger.remove(member);
-    else ledger.remove(slot);
-    this.metrics.acknowledged.value += slot.members?.length ?? 1;
+    if (slot.members) for (const member of slot.members) this.#retire(member);
+    else this.#retire(slot);
+  }
+
+  #retire(slot: Slot<E>): void {
+    this.#host.destination.recycle?.(slot.entry);
+    this.#host.ledger.retire(slot);
+    this.metrics.acknowledged.value++;
   }
 
   #retryOrAbandon(failed: readonly [Slot<E>, Failure][], now: number): void {

@@ -1,4 +1,5 @@
 import type { Key } from '../destination.js';
+import { Pool } from '../kit/pool.js';
 
 /** About what a record's bookkeeping takes, so that tiny records cannot outgrow the byte bound. */
 const SLOT_BYTES = 160;
@@ -17,7 +18,7 @@ export class Slot<E> {
   /** Kept only when a dead-letter handler may want it. */
   record: unknown;
   /** Its place in the order of writes. */
-  readonly sequence: number;
+  sequence: number;
   /** Set on a pack. */
   members: Slot<E>[] | undefined;
   /** `queued` is in a lane, and `held` is behind an earlier slot with its key. */
@@ -35,6 +36,15 @@ export class Slot<E> {
     this.record = record;
     this.sequence = sequence;
   }
+
+  /** Lets go of all that an acknowledged record needed. */
+  clear(): void {
+    this.entry = undefined as E;
+    this.record = undefined;
+    this.state = 'new';
+    this.key = undefined;
+    this.trouble = undefined;
+  }
 }
 
 interface Barrier {
@@ -50,10 +60,15 @@ export class Ledger<E> {
   nextSequence = 0;
   #first: Slot<E> | undefined;
   #last: Slot<E> | undefined;
+  readonly #pool = new Pool<Slot<E>>();
   readonly #barriers: Barrier[] = [];
 
   add(entry: E, size: number, record: unknown): Slot<E> {
-    const slot = new Slot(entry, size, record, this.nextSequence++);
+    const slot = this.#pool.take() ?? new Slot(entry, size, record, 0);
+    slot.entry = entry;
+    slot.size = size;
+    slot.record = record;
+    slot.sequence = this.nextSequence++;
     slot.previous = this.#last;
     if (this.#last) this.#last.next = slot;
     else this.#first = slot;
@@ -73,6 +88,13 @@ export class Ledger<E> {
     slot.next = undefined;
     this.count--;
     this.bytes -= slot.size + SLOT_BYTES;
+  }
+
+  /** Removes a slot that nothing else refers to any more. */
+  retire(slot: Slot<E>): void {
+    this.remove(slot);
+    slot.clear();
+    this.#pool.give(slot);
   }
 
   slots(): Slot<E>[] {

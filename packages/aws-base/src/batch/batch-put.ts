@@ -3,8 +3,8 @@ import type { DirectCall } from '../connection/direct.js';
 import { parseReply, ReplyShapeError } from '../errors/errors.js';
 import { type PutVerdict, verdictOfEntry } from './verdict.js';
 
-const SPARE_BODIES = 16;
-const LARGEST_SPARE_BYTES = 2 * 1024 * 1024;
+/** The most memory that is kept in bodies for later requests. */
+const SPARE_BYTES = 16 * 1024 * 1024;
 const LONGEST_MESSAGE = 300;
 const COMMA = 0x2c;
 
@@ -57,7 +57,8 @@ export class BatchPut<E> {
     }
     out.text(']}');
     const reply = await this.#call(out.view(), { signal });
-    if (this.#spare.length < SPARE_BODIES && out.buffer.length <= LARGEST_SPARE_BYTES) this.#spare.push(out);
+    const kept = this.#spare.reduce((sum, { buffer }) => sum + buffer.length, out.buffer.length);
+    if (kept <= SPARE_BYTES) this.#spare.push(out);
     return reply;
   }
 

@@ -11,6 +11,8 @@ const KEY = 0x0a;
 const RECORD = 0x1a;
 const KEY_INDEX = 0x08;
 const DATA = 0x1a;
+const KEY_SLOTS = 512;
+const SHORT_RECORD = 256;
 
 function varintSize(value: number): number {
   return value < 0x80 ? 1 : Math.ceil((32 - Math.clz32(value)) / 7);
@@ -32,13 +34,49 @@ function writeTagged(out: ByteWriter, tag: number, value: number): void {
   out.byte(rest);
 }
 
+function viewOf(bytes: Buffer): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Copies short records four bytes at a time, which beats a call into native code for each. */
+class RecordCopier {
+  readonly #out: ByteWriter;
+  readonly #to: DataView;
+  #source: Buffer;
+  #from: DataView;
+
+  /** `out` must have room for everything already. */
+  constructor(out: ByteWriter) {
+    this.#out = out;
+    this.#source = out.buffer;
+    this.#to = viewOf(out.buffer);
+    this.#from = this.#to;
+  }
+
+  copy({ bytes, start, keyStart: end }: Entry): void {
+    const out = this.#out;
+    let at = start;
+    if (end - start <= SHORT_RECORD) {
+      if (bytes !== this.#source) this.#from = viewOf(bytes);
+      this.#source = bytes;
+      const offset = out.length - start;
+      for (; at + 4 <= end; at += 4) this.#to.setInt32(at + offset, this.#from.getInt32(at, true), true);
+      out.length = at + offset;
+    }
+    out.bytes(bytes, at, end);
+  }
+}
+
 /** A KPL aggregate. It goes where its first record would, under that record's key. */
 export class Aggregate extends Entry {
-  /** One record for each key inside. */
+  /** A record for each entry of its key table. */
   readonly keyHolders: readonly Entry[];
 
   constructor(out: ByteWriter, keyStart: number, keyHolders: readonly Entry[]) {
-    super(out.buffer, 0, keyStart, out.length, keyHolders[0]?.chosenKey);
+    super();
+    this.bytes = out.buffer;
+    this.end = out.length;
+    this.setKey(keyStart, keyHolders[0]?.chosenKey);
     this.keyHolders = keyHolders;
   }
 }
@@ -49,7 +87,8 @@ export class AggregatePack implements Pack<Entry> {
   readonly #entries: Entry[] = [];
   readonly #keyIndexes: number[] = [];
   readonly #keyHolders: Entry[] = [];
-  readonly #keys = new Map<string | undefined, number>();
+  /** Key indexes, by the low bits of the key's hash. A collision only repeats a key in the table. */
+  readonly #recentKeys = new Uint32Array(KEY_SLOTS);
   #size = MAGIC.length + DIGEST_BYTES;
 
   constructor(maxSize: number) {
@@ -59,15 +98,17 @@ export class AggregatePack implements Pack<Entry> {
   add(entry: Entry): boolean {
     const isFirst = this.#entries.length === 0;
     const keySize = entry.end - entry.keyStart;
-    const known = this.#keys.get(entry.chosenKey);
-    const keyIndex = known ?? this.#keyHolders.length;
+    const keySlot = entry.chosenKey === undefined ? 0 : entry.hashPrefix % KEY_SLOTS;
+    const recent = this.#recentKeys[keySlot] as number;
+    const isKnown = !isFirst && (this.#keyHolders[recent] as Entry).chosenKey === entry.chosenKey;
+    const keyIndex = isKnown ? recent : this.#keyHolders.length;
     let size = this.#size + fieldSize(recordSize(entry, keyIndex));
-    if (known === undefined) size += fieldSize(keySize);
+    if (!isKnown) size += fieldSize(keySize);
     if (isFirst) size += keySize;
     else if (size > this.#maxSize) return false;
 
-    if (known === undefined) {
-      this.#keys.set(entry.chosenKey, keyIndex);
+    if (!isKnown) {
+      this.#recentKeys[keySlot] = keyIndex;
       this.#keyHolders.push(entry);
     }
     this.#entries.push(entry);
@@ -85,13 +126,14 @@ export class AggregatePack implements Pack<Entry> {
       writeTagged(out, KEY, end - keyStart);
       out.bytes(bytes, keyStart, end);
     }
+    const copier = new RecordCopier(out);
     for (let index = 0; index < this.#entries.length; index++) {
       const entry = this.#entries[index] as Entry;
       const keyIndex = this.#keyIndexes[index] as number;
       writeTagged(out, RECORD, recordSize(entry, keyIndex));
       writeTagged(out, KEY_INDEX, keyIndex);
       writeTagged(out, DATA, entry.keyStart - entry.start);
-      out.bytes(entry.bytes, entry.start, entry.keyStart);
+      copier.copy(entry);
     }
     out.bytes(hash('md5', out.buffer.subarray(MAGIC.length, out.length), 'buffer'));
     const keyStart = out.length;

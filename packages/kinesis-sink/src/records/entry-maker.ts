@@ -1,4 +1,4 @@
-import { encoderOf, gzipFrom, type SavedForm, Slabs, savedBytes } from '@millrace/async-sink-base';
+import { encoderOf, gzipFrom, PayloadStore, type SavedForm, savedBytes } from '@millrace/async-sink-base';
 import { EncodeError, type Encoder, type Json, OptionError, type RowKind } from '@millrace/core';
 import type { KinesisSinkOptions, PartitionKeyGenerator } from '../options.js';
 import { Entry } from './entry.js';
@@ -30,7 +30,7 @@ export class EntryMaker<T> implements SavedForm<Entry> {
   readonly #encoder: Encoder<T>;
   readonly #keyOf: ((record: T) => string) | undefined;
   readonly #gzip: boolean;
-  readonly #slabs = new Slabs();
+  readonly #store = new PayloadStore(() => new Entry());
 
   constructor({ serialize, partitionKey, compression }: KinesisSinkOptions<T>) {
     this.#encoder = encoderOf(serialize);
@@ -40,14 +40,18 @@ export class EntryMaker<T> implements SavedForm<Entry> {
 
   make(record: T, kind: RowKind): Entry {
     const key = this.#keyOf && checkKey(this.#keyOf(record));
-    const out = this.#slabs.writer();
+    const out = this.#store.writer();
     const start = out.length;
     this.#encoder.encode(record, out, kind);
     if (this.#gzip) gzipFrom(out, start);
     const keyStart = out.length;
     if (key === undefined) writeRandomKey(out);
     else out.text(key);
-    return new Entry(out.buffer, start, keyStart, out.length, key);
+    return this.#store.finish(out, start).setKey(keyStart, key);
+  }
+
+  recycle(entry: Entry): void {
+    this.#store.recycle(entry);
   }
 
   save(entry: Entry): Json {
@@ -61,8 +65,11 @@ export class EntryMaker<T> implements SavedForm<Entry> {
   load(saved: Json): Entry {
     const { data, partitionKey, randomKey } = saved as Readonly<Record<string, unknown>>;
     const key = checkKey(partitionKey);
-    const payload = savedBytes(data);
-    const bytes = Buffer.concat([payload, Buffer.from(key)]);
-    return new Entry(bytes, 0, payload.length, bytes.length, randomKey === true ? undefined : key);
+    const out = this.#store.writer();
+    const start = out.length;
+    out.bytes(savedBytes(data));
+    const keyStart = out.length;
+    out.text(key);
+    return this.#store.finish(out, start).setKey(keyStart, randomKey === true ? undefined : key);
   }
 }

@@ -1,3 +1,4 @@
+import { Payload } from '@millrace/async-sink-base';
 import { writeBase64 } from '@millrace/aws-base';
 import type { ByteWriter } from '@millrace/core';
 import { md5Prefix } from '../shards/md5.js';
@@ -8,27 +9,18 @@ const OPEN = Buffer.from('{"Data":"');
 const MIDDLE = Buffer.from('","PartitionKey":');
 const CLOSE = 0x7d;
 
-/** One Kinesis record, as a range of a shared buffer: its data, and then its key in UTF-8. */
-export class Entry {
-  readonly bytes: Buffer;
-  readonly start: number;
-  readonly keyStart: number;
-  readonly end: number;
+/** One Kinesis record: its data and then its key in UTF-8, both of which the service counts. */
+export class Entry extends Payload {
+  keyStart = 0;
   /** Unset when the key is random, and so says nothing about the record. */
-  readonly chosenKey: string | undefined;
+  chosenKey: string | undefined;
   #hashPrefix: number | undefined;
 
-  constructor(bytes: Buffer, start: number, keyStart: number, end: number, chosenKey: string | undefined) {
-    this.bytes = bytes;
-    this.start = start;
+  setKey(keyStart: number, chosenKey: string | undefined): this {
     this.keyStart = keyStart;
-    this.end = end;
     this.chosenKey = chosenKey;
-  }
-
-  /** Kinesis counts the key too. */
-  get size(): number {
-    return this.end - this.start;
+    this.#hashPrefix = undefined;
+    return this;
   }
 
   get key(): string {
