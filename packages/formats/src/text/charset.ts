@@ -1,19 +1,10 @@
-import { createRequire } from 'node:module';
 import { EncodeError, OptionError } from '@millrace/core';
-import type Iconv from 'iconv-lite';
+import iconv from '#iconv';
 
 /** Stands in decoded text for bytes that were no text. It has no UTF-8 form, so no valid text holds it. */
 const DAMAGE = '\uD800';
 const LONE_SURROGATE = /\p{Surrogate}/u;
 const NEVER_IN_UTF8 = Buffer.of(0xff);
-
-let loaded: typeof Iconv | undefined;
-
-// Its tables are large and most jobs read UTF-8 alone, so it loads on first use.
-function iconv(): typeof Iconv {
-  loaded ??= createRequire(import.meta.url)('iconv-lite') as typeof Iconv;
-  return loaded;
-}
 
 const canonical = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, '');
 
