@@ -93,6 +93,13 @@ export class AsyncSink<T, E = unknown> implements Sink<T>, AsyncDisposable {
     this.#refusals.throwMissed();
   }
 
+  /** Gives a test of whether every record taken so far is acknowledged or dead-lettered by now. */
+  mark(): () => boolean {
+    const { ledger } = this.#engine;
+    const end = ledger.nextSequence;
+    return () => ledger.oldestSequence >= end;
+  }
+
   /** Flushes, then releases everything. Rejects if a record was left unacknowledged. */
   close(): Promise<void> {
     this.#closing ??= this.#close();

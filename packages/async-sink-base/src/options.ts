@@ -9,6 +9,7 @@ import {
   type OptionValues,
   option,
   resolveOptions,
+  type Subtask,
 } from '@millrace/core';
 import { type Clock, systemClock } from './clock.js';
 
@@ -153,6 +154,8 @@ export interface AsyncSinkOptions<T = unknown> extends OptionInput<AsyncSinkOpti
   readonly signal?: AbortSignal;
   readonly logger?: Logger;
   readonly metrics?: Metrics;
+  /** Added to what the sink logs about failures. */
+  readonly subtask?: Subtask;
   readonly clock?: Clock;
 }
 
@@ -162,6 +165,7 @@ export const asyncSinkCodeOptions: readonly string[] = [
   'signal',
   'logger',
   'metrics',
+  'subtask',
   'clock',
 ];
 
@@ -169,6 +173,7 @@ export interface Settings<T = never> extends OptionValues<AsyncSinkOptionSet> {
   readonly onDeadLetter: DeadLetterHandler<T> | undefined;
   readonly logger: Logger;
   readonly metrics: Metrics;
+  readonly subtask: Subtask | undefined;
   readonly clock: Clock;
 }
 
@@ -209,5 +214,5 @@ export function resolveSettings<T>(options: AsyncSinkOptions<T>): Settings<T> {
   if (onDeadLetter !== undefined && typeof onDeadLetter !== 'function') {
     throw new OptionError('onDeadLetter', "Option 'onDeadLetter' must be a function.");
   }
-  return { ...values, onDeadLetter, logger, metrics, clock };
+  return { ...values, onDeadLetter, logger, metrics, subtask: options.subtask, clock };
 }

@@ -68,6 +68,16 @@ test('a flush is not delayed by later writes, even ones that never succeed', asy
   expect(sink.snapshot().entries).toEqual(['late']);
 });
 
+test('a mark tells whether what came before it has an outcome, and sends nothing early', async () => {
+  const { sink, clock, requests } = setUp({ maxBatchSize: 2 });
+  const marks = range(3).map((record) => {
+    sink.write(record);
+    return sink.mark();
+  });
+  await clock.advance(100);
+  expect([marks.map((isDone) => isDone()), requests]).toEqual([[true, true, false], [[0, 1]]]);
+});
+
 test("a key's entries go one at a time and keep their order through a retry", async () => {
   const { sink, clock, requests } = setUp({
     destination: { orderingKey: (entry) => entry[0] },

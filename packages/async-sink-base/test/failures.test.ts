@@ -1,3 +1,4 @@
+import { Metrics } from '@millrace/core';
 import { expect, test, vi } from 'vitest';
 import { failing, range, setUp, thrown } from './harness.js';
 
@@ -52,6 +53,24 @@ test('an outage is logged, is not hammered, and fails the sink after the retry t
   expect(requests.length).toBeLessThan(40);
   expect(onDeadLetter).not.toHaveBeenCalled();
   expect(sink.snapshot().entries).toEqual(range(100));
+});
+
+test("a job's task context is taken as options, and its subtask is logged", async () => {
+  const task = { subtask: { index: 2, count: 3 }, metrics: new Metrics(), logger: { warn: vi.fn() } };
+  const { sink, clock } = setUp({ ...task, answer: always('transient') });
+  sink.write('a');
+  await clock.advance(6000);
+  expect(task.logger.warn.mock.calls[0][1]).toEqual({ attempts: 3, subtask: 2 });
+  expect(task.metrics.total('pendingRecords')).toBe(1);
+});
+
+test('a few throttled entries go back together', async () => {
+  const { sink, clock, requests } = setUp({
+    answer: (entries, call) => failing(entries, 'throttled', (entry) => entry < [10, 3, 0][call - 1]),
+  });
+  await sink.writeBatch({ records: range(25) });
+  await clock.run(sink.flush());
+  expect(requests).toEqual([range(25), range(10), range(3)]);
 });
 
 test('throttling outlasts the retry timeout, but not a limit on attempts', async () => {

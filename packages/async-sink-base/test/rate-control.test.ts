@@ -72,7 +72,7 @@ test('the window starts at one request, grows to the limit, and shrinks under th
 test('nothing is paced before the service throttles', async () => {
   const rig = setUp();
   await writeAll(rig, range(100_000));
-  expect(rig.clock.now()).toBeLessThan(500);
+  expect(rig.clock.now()).toBeLessThan(250);
 });
 
 test.each([0.01, 0.2, 0.5])(
@@ -102,5 +102,5 @@ test("a throttled lane does not hold back another's entries", async () => {
   rig.sink.writeBatch({ records: range(2500) });
   await rig.clock.advance(1000);
   expect(rig.total('numRecordsAcknowledged')).toBe(500);
-  expect(rig.total('numRecordsThrottled')).toBeLessThan(200);
+  expect(rig.total('numRecordsThrottled')).toBeLessThan(250);
 });

@@ -1,6 +1,13 @@
 import type { Destination, Key, Pack, Packing } from '../destination.js';
+import type { Settings } from '../options.js';
 import { Lanes } from './lanes.js';
 import { type Ledger, Slot } from './ledger.js';
+
+export interface Parts<E> {
+  readonly destination: Destination<never, E>;
+  readonly settings: Settings;
+  readonly ledger: Ledger<E>;
+}
 
 interface OpenPack<E> {
   readonly pack: Pack<E>;
@@ -25,11 +32,11 @@ export class Backlog<E> {
   /** Slots written before this point do not wait for a full request. */
   #urgentBefore = 0;
 
-  constructor(destination: Destination<never, E>, ledger: Ledger<E>, onSuperseded: () => void) {
+  constructor({ destination, ledger, settings }: Parts<E>, onSuperseded: () => void) {
     this.#destination = destination;
     this.#ledger = ledger;
     this.#onSuperseded = onSuperseded;
-    this.lanes = new Lanes((entry) => destination.laneOf?.(entry) ?? 0);
+    this.lanes = new Lanes((entry) => destination.laneOf?.(entry) ?? 0, settings.retryMaxDelayMs);
   }
 
   add(slot: Slot<E>): void {

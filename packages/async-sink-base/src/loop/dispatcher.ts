@@ -1,18 +1,15 @@
 import { Alarm } from '../clock.js';
-import type { Destination, EntryFailure } from '../destination.js';
+import type { EntryFailure } from '../destination.js';
 import { DeliveryError } from '../errors.js';
-import type { DeadLetter, Settings } from '../options.js';
-import { Backlog } from './backlog.js';
-import type { Ledger, Slot } from './ledger.js';
+import type { DeadLetter } from '../options.js';
+import { Backlog, type Parts } from './backlog.js';
+import type { Slot } from './ledger.js';
 import type { Failure, RetryPolicy } from './retry-policy.js';
 import { SinkMetrics } from './sink-metrics.js';
 import { type BatchLimit, Window } from './window.js';
 
 /** What the dispatcher needs of the sink around it. */
-export interface Host<E> {
-  readonly destination: Destination<never, E>;
-  readonly settings: Settings;
-  readonly ledger: Ledger<E>;
+export interface Host<E> extends Parts<E> {
   readonly policy: RetryPolicy;
   readonly signal: AbortSignal;
   deadLetter(slot: Slot<E>, reason: DeadLetter['reason'], error: Error): void;
@@ -47,9 +44,9 @@ export class Dispatcher<E> {
   #outage = { failures: 0, at: -Infinity, until: -Infinity };
 
   constructor(host: Host<E>) {
-    const { destination, ledger, settings } = host;
+    const { ledger, settings } = host;
     this.#host = host;
-    this.#backlog = new Backlog(destination, ledger, () => this.metrics.superseded.value++);
+    this.#backlog = new Backlog(host, () => this.metrics.superseded.value++);
     this.#window = new Window(settings.maxInFlightRequests);
     this.#linger = new Alarm(settings.clock, () => this.hurry());
     this.#wakeUp = new Alarm(settings.clock, () => this.#step());

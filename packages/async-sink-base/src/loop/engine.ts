@@ -151,7 +151,11 @@ export class Engine<T, E> implements Host<E> {
     // A flush that covers only acknowledged records has succeeded.
     this.ledger.wakeWaiters();
     const heard = this.failureListeners.size > 0 || this.ledger.hasWaiters || this.isAwaited;
-    if (!heard) this.settings.logger.error(error.message, { unacknowledged: this.ledger.count });
+    if (!heard)
+      this.settings.logger.error(error.message, {
+        unacknowledged: this.ledger.count,
+        subtask: this.settings.subtask?.index,
+      });
     this.hasFailed = true;
     this.stop(error);
     for (const listener of this.failureListeners) listener(error);

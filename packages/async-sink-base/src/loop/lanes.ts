@@ -16,7 +16,7 @@ class Lane<E> {
   accepted = 0;
   throttled = 0;
 
-  constructor(pacer = new Pacer()) {
+  constructor(pacer: Pacer) {
     this.pacer = pacer;
   }
 
@@ -52,13 +52,15 @@ export class Lanes<E> {
   bytes = 0;
   #lanes = new Map<Key, Lane<E>>();
   readonly #laneOf: (entry: E) => Key;
+  readonly #retryMaxDelayMs: number;
   readonly #observed = new Set<Lane<E>>();
   /** The lane that was looked up last, which is nearly always the next one too. */
   #recent: Lane<E> | undefined;
   #recentKey: Key | undefined;
   #turn = 0;
 
-  constructor(laneOf: (entry: E) => Key) {
+  constructor(laneOf: (entry: E) => Key, retryMaxDelayMs: number) {
+    this.#retryMaxDelayMs = retryMaxDelayMs;
     this.#laneOf = laneOf;
   }
 
@@ -168,7 +170,7 @@ export class Lanes<E> {
     for (const slot of slots) {
       const key = this.#laneOf(slot.entry);
       const known = before.get(key)?.pacer;
-      if (!this.#lanes.has(key)) this.#lanes.set(key, new Lane(known));
+      if (known && !this.#lanes.has(key)) this.#lanes.set(key, new Lane(known));
       if (known) continue;
       const { pacer } = this.#of(slot);
       pacer.accepted.add(accepted / slots.length, now);
@@ -183,7 +185,7 @@ export class Lanes<E> {
     if (this.#recent && key === this.#recentKey) return this.#recent;
     let lane = this.#lanes.get(key);
     if (!lane) {
-      lane = new Lane();
+      lane = new Lane(new Pacer(this.#retryMaxDelayMs));
       this.#lanes.set(key, lane);
     }
     this.#recent = lane;

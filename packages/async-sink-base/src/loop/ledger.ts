@@ -103,6 +103,10 @@ export class Ledger<E> {
     return slots;
   }
 
+  get oldestSequence(): number {
+    return this.#first?.sequence ?? Infinity;
+  }
+
   get hasWaiters(): boolean {
     return this.#barriers.length > 0;
   }
@@ -117,7 +121,7 @@ export class Ledger<E> {
 
   /** Call after a round of removals. */
   wakeWaiters(): void {
-    const oldest = this.#first?.sequence ?? Infinity;
+    const oldest = this.oldestSequence;
     while (this.#barriers[0] && this.#barriers[0].sequence <= oldest) this.#barriers.shift()?.resolve();
   }
 

@@ -9,8 +9,10 @@ const CALM_MS = 3000;
 const LIFT_AFTER_MS = 10_000;
 const EXEMPT_MS = 5000;
 const LONGEST_PAUSE_MS = 1000;
+/** A lane may always send this cost together, and then waits it off. */
+const LEAST_BUDGET = 50;
 /** A lane whose last reply accepted nothing asks with this little, until some is accepted. */
-const PROBE_COST = 20;
+const PROBE_BUDGET = 25;
 const BUCKET_MS = 100;
 
 /** What an entry takes of a rate limit. Services limit entries and bytes, at about 1 KiB an entry. */
@@ -55,6 +57,11 @@ export class Pacer {
   #exemptUntil = -Infinity;
   /** Replies in a row that accepted nothing. */
   #shutOut = 0;
+  readonly #longestPauseMs: number;
+
+  constructor(retryMaxDelayMs: number) {
+    this.#longestPauseMs = Math.min(retryMaxDelayMs, LONGEST_PAUSE_MS);
+  }
 
   /** Whether a new pacer would behave the same. */
   isIdle(now: number): boolean {
@@ -64,8 +71,8 @@ export class Pacer {
   /** The cost that may be sent now. */
   budget(now: number): number {
     if (now < this.readyAt) return 0;
-    if (this.#shutOut > 0) return Math.min(PROBE_COST, (this.#rate * STEP_MS) / 1000);
-    return (this.#rate * (STEP_MS + Math.min(now - this.readyAt, SLACK_MS))) / 1000;
+    if (this.#shutOut > 0) return PROBE_BUDGET;
+    return Math.max(LEAST_BUDGET, (this.#rate * (STEP_MS + Math.min(now - this.readyAt, SLACK_MS))) / 1000);
   }
 
   spend(cost: number, now: number): void {
@@ -86,7 +93,7 @@ export class Pacer {
     if (throttled > 0) this.#throttledAt = now;
     this.#shutOut = accepted > 0 ? 0 : this.#shutOut + 1;
     if (this.#shutOut > 0) {
-      const pause = Math.min((STEP_MS / 2) * 1.5 ** this.#shutOut, LONGEST_PAUSE_MS);
+      const pause = Math.min((STEP_MS / 2) * 1.5 ** this.#shutOut, this.#longestPauseMs);
       this.readyAt = Math.max(this.readyAt, now + pause);
     }
   }

@@ -94,9 +94,7 @@ export class RetryPolicy {
     this.#warnedAt = now;
     this.#settings.logger.warn(
       `Writing to ${this.#destination.name} keeps failing, and is retried: ${reason}`,
-      {
-        attempts,
-      },
+      { attempts, subtask: this.#settings.subtask?.index },
     );
   }
 

@@ -14,6 +14,12 @@ export interface Sink<T> {
   /** Resolves once everything written before the call is acknowledged. Later writes do not delay it. */
   flush(): Promise<void>;
 
+  /**
+   * Gives a test of whether every record taken so far is acknowledged by now. Unlike `flush`, it sends
+   * nothing early. The test stays valid after a failure, so it tells how far the sink got.
+   */
+  mark?(): () => boolean;
+
   /** Flushes, then releases everything. Safe to call twice. */
   close(): Promise<void>;
 
