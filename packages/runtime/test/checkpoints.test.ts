@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseOptions, sleep } from '@millrace/core';
@@ -226,6 +226,22 @@ describe('a checkpoint that fails', () => {
     expect(await count(keys, options)).toEqual(['b,2']);
   });
 
+  it('because its folder is gone is tried again until the folder is back', async () => {
+    const [checkpointDir, away] = [join(tempDir(), 'here'), join(tempDir(), 'away')];
+    const [list, out] = [[1], listSink('out', ['in'])];
+    const job = start([listSource('in', list), out], { checkpointDir, restartDelayMs: 5 });
+    await until(() => checkpointsOf(job));
+    renameSync(checkpointDir, away);
+    await expect(job.savepoint()).rejects.toThrow('deleted or unmounted');
+    writeFileSync(checkpointDir, '');
+    await until(() => job.status().lastError?.message.includes('is not a folder'));
+    rmSync(checkpointDir);
+    renameSync(away, checkpointDir);
+    list.push(2);
+    await until(() => out.written.length === 2);
+    expect(out.written).toEqual([1, 2]);
+  });
+
   it('on its timeout fails the job', async () => {
     const out = listSink('out', ['in'], { flush: () => new Promise(() => {}) });
     const job = start([listSource('in', [1]), out], { checkpointTimeoutMs: 20, restartStrategy: 'none' });
@@ -305,10 +321,14 @@ describe('a second process on the same subtask', () => {
 
   it('outranks whatever the first still writes', async () => {
     const options = { checkpointDir: tempDir(), pollIntervalMs: 3_600_000 };
-    const first = start(nodes([1]), options);
-    await until(() => first.status().lastCheckpoint);
+    const flushes = [];
+    const slow = listSink('out', ['in'], { flush: () => new Promise((resolve) => flushes.push(resolve)) });
+    const first = start([listSource('in', [1]), slow], options);
+    await until(() => flushes[0]);
     await start(nodes([1, 2, 3]), { ...options, untilCaughtUp: true }).done;
-    await expect(first.stop()).rejects.toMatchObject({ code: 'FENCED' });
+    flushes[0]();
+    await expect(first.done).rejects.toMatchObject({ code: 'FENCED' });
+    expect(filesIn(options.checkpointDir, CHECKPOINT)).toHaveLength(2);
     expect(await positionIn(options.checkpointDir)).toBe(3);
   });
 

@@ -9,7 +9,7 @@ export interface Subtask {
   readonly count: number;
 }
 
-/** What a job gives each source and sink when it builds them. A typed connector takes the same as options. */
+/** What a job gives each source and sink when it builds them. A typed connector takes what it uses as options. */
 export interface TaskContext {
   readonly subtask: Subtask;
   /** Already labelled with the source's or sink's name. */

@@ -1,4 +1,4 @@
-import { MillraceError, type Subtask } from '@millrace/core';
+import { isValidationError, MillraceError, type Subtask } from '@millrace/core';
 import { joinLocation } from '../stores/open.js';
 import type { CheckpointStore } from '../stores/store.js';
 import { type Joiner, joinGeneration } from './generations.js';
@@ -67,11 +67,21 @@ export class Claim {
     return new Claim(store, subtask, generation, epoch);
   }
 
-  /** Throws once another process has taken over. Otherwise returns the names of the control files. */
+  /** Throws once another process has taken over, or the location is gone. Returns the control files' names. */
   async check(): Promise<string[]> {
     const { store, subtask, generation } = this;
-    const control = await store.list(CONTROL);
-    if (highest(control, GENERATION_NAME) > generation.number) {
+    const control = await store.list(CONTROL).catch((cause) => {
+      // The location was sound when it was claimed, so it may be again.
+      throw isValidationError(cause) ? new MillraceError('STORE_FAILED', cause.message, { cause }) : cause;
+    });
+    const newest = highest(control, GENERATION_NAME);
+    if (newest < generation.number) {
+      throw new MillraceError(
+        'STORE_FAILED',
+        `The job's checkpoints are gone from '${store.location}'. Was it deleted or unmounted?`,
+      );
+    }
+    if (newest > generation.number) {
       throw new FencedError(
         `This process is fenced: another has started in '${store.location}' from a savepoint, or with a number of subtasks other than ${subtask.count}.`,
       );

@@ -111,6 +111,8 @@ export class Checkpointer {
 
   async #write(id: number, last: boolean, signal: AbortSignal): Promise<void> {
     const { settings, claim, state, dataflow, logger, onCompleted } = this.#options;
+    await claim.check();
+    signal.throwIfAborted();
     await state.backend.compact(signal);
     const { contents, flushed } = await dataflow.cut(last, signal);
     const { subtasks } = claim.generation.start;
