@@ -167,3 +167,25 @@ test('local serves until it is signalled', async () => {
   server.child.kill('SIGTERM');
   expect((await server.done).code).toBe(0);
 });
+
+test('a debezium-json stream drives DynamoDB puts and deletes, a changed key included', async () => {
+  await aws.dynamodb.createTable('users', { partitionKey: { name: 'id', type: 'N' } });
+  const user = (id, name) => ({ id, name });
+  const changes = [
+    ...[1, 2, 3].map((id) => ({ op: 'c', before: null, after: user(id, 'new') })),
+    { op: 'u', before: user(1, 'new'), after: user(1, 'renamed') },
+    { op: 'd', before: user(2, 'new'), after: null },
+    { op: 'u', before: user(3, 'new'), after: user(4, 'moved') },
+  ];
+  aws.kinesis.put(
+    'in',
+    changes.map((change) => ({ data: JSON.stringify(change), partitionKey: 'one' })),
+  );
+  const { code } = await catchUp(
+    `${table('changes', 'id BIGINT, name STRING', kinesis('in', { format: 'debezium-json' }))}
+     ${table('users', 'id BIGINT PRIMARY KEY NOT ENFORCED, name STRING', { connector: 'dynamodb', 'table-name': 'users', 'aws.region': 'us-east-1' })}
+     INSERT INTO users SELECT * FROM changes`,
+  );
+  const items = (await aws.dynamodb.scan('users')).map(({ id, name }) => `${id.N} ${name.S}`);
+  expect([code, items.sort()]).toEqual([0, ['1 renamed', '4 moved']]);
+});

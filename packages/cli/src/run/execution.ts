@@ -1,6 +1,14 @@
-import type { Logger, Metrics } from '@millrace/core';
+import {
+  isMillraceError,
+  isValidationError,
+  type Logger,
+  type Metrics,
+  MillraceError,
+  messageOf,
+  ValidationError,
+} from '@millrace/core';
 import type { Job } from '@millrace/runtime';
-import type { PlannedScript, RunOptions } from '@millrace/sql';
+import { type PlannedScript, type RunOptions, SqlError } from '@millrace/sql';
 import { printResults } from '../results/output.js';
 import { openStore } from '../stores.js';
 import { canShowStatus } from '../terminal/screen.js';
@@ -34,19 +42,36 @@ export class Execution {
       statusLine && canShowStatus(),
       logger,
     );
-    await script.run({
-      ...options,
-      metrics,
-      openStore,
-      output: printResults,
-      signal: this.#stopping.signal,
-      onJob: (job) => this.jobs.push(job),
-    });
+    const onJob = (job: Job): void => void this.jobs.push(job);
+    try {
+      await script.run({
+        ...options,
+        metrics,
+        openStore,
+        output: printResults,
+        signal: this.#stopping.signal,
+        onJob,
+      });
+    } catch (error) {
+      throw this.#withPlace(error);
+    }
   }
 
   /** The first request stops cleanly. Another gives up on a stop that hangs. */
   requestStop(): void {
     if (this.#stopping.signal.aborted) for (const job of this.jobs) job.cancel().catch(() => {});
     this.#stopping.abort();
+  }
+
+  /** A connector names its stream or file. This adds the table, which only the job knows. */
+  #withPlace(error: unknown): unknown {
+    const node = this.jobs
+      .map((job) => job.status())
+      .find(({ lastError }) => lastError === error)?.failedNode;
+    if (node === undefined || error instanceof SqlError) return error;
+    const Kind = isValidationError(error) ? ValidationError : MillraceError;
+    return new Kind(isMillraceError(error) ? error.code : 'JOB_FAILED', `In '${node}': ${messageOf(error)}`, {
+      cause: error,
+    });
   }
 }
