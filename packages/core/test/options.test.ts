@@ -1,5 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { option, parseOptions, resolveOptions, unknownOptionError, unknownOptionKeys } from '../src/index.js';
+import {
+  option,
+  parseOptions,
+  resolveOptions,
+  suggest,
+  unknownOptionError,
+  unknownOptionKeys,
+} from '../src/index.js';
 
 const set = {
   stream: option.string({ key: 'stream', required: true, text: '' }),
@@ -61,4 +68,10 @@ test('typed options are checked by property name', () => {
   expect(() => resolveOptions(set, { ...given, sise: 1 })).toThrow("Did you mean 'size'?");
   expect(() => resolveOptions(set, { ...given, size: 0 })).toThrow("Option 'size' is '0'");
   expect(() => resolveOptions(set, { stream: 's' })).toThrow("Missing required option 'region'.");
+});
+
+test('a suggestion shares something with the name', () => {
+  expect(suggest('c', ['k'])).toBe('');
+  expect(suggest('K', ['k'])).toBe(" Did you mean 'k'?");
+  expect(suggest('stream', ['format', 'stream.arn'])).toBe(" Did you mean 'stream.arn'?");
 });

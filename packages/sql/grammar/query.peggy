@@ -98,7 +98,9 @@ TableAlias = name:Alias columns:ColumnNames? { return { name, columns: columns ?
 
 NamedTable = name:ObjectName hints:Hints { return { kind: 'table', name, hints, at: offset() }; }
 
-Subquery = Open query:Query Close { return { kind: 'subquery', query, at: offset() }; }
+Subquery
+  = Open query:Query Close { return { kind: 'subquery', query, at: offset() }; }
+  / Open ObjectName TableAlias? &("JOIN"i / "INNER"i / "LEFT"i / "RIGHT"i / "FULL"i / "CROSS"i) { refuseJoin(); }
 
 Hints = hints:("/*+" _ @Hint|1.., Comma| "*/" _)? { return hints?.flat() ?? []; }
 

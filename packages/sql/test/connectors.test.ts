@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { jsonFormatFactory } from '@millrace/formats/table';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { TableEnvironment } from '../src/index.js';
 import { Memory, refusal, table, temporaryFolder } from './support/memory.js';
 
@@ -93,6 +93,7 @@ describe('table options', () => {
 
   test.each([
     "'pin' = 'hunter2'",
+    "'aws.credentials.basic.secrtkey' = 'hunter2'",
     "'aws.credentials.basic.secretkey' = 'hunter2'",
     "'aws.credentials.basic.secretkey' 'hunter2'",
     "'aws.credentials.basic.secretkey' = hunter2",
@@ -174,6 +175,13 @@ describe('discovery', () => {
     });
     expect(await provider({ root: join(root, 'src', 'jobs') }, read('kinesis'))).toBe(legacy);
     expect(await provider({ root }, read('custom', { 'sink.batch.max-size': 1 }))).toBe('third-party');
+  });
+
+  test('tries the folder of the main script when the working directory has no such package', async () => {
+    const { argv } = process;
+    onTestFinished(() => void Object.assign(process, { argv }));
+    process.argv = [argv[0], join(application({ dependencies: listing('third-party') }), 'package.json')];
+    expect(await provider({}, read('custom'))).toBe('third-party');
   });
 
   test('imports a package only when a table uses it', async () => {

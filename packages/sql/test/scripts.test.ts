@@ -168,6 +168,9 @@ describe('the jobs of a script', () => {
     await expect(
       new Memory().environment({ extraSettings }).executeSql(script, { openStore }),
     ).rejects.toThrow('s3://bucket at here');
+    expect(() => new Memory().environment({ extraSettings, configuration: { 's3.endpont': 'x' } })).toThrow(
+      "Did you mean 's3.endpoint'?",
+    );
   });
 });
 

@@ -211,6 +211,14 @@ describe('deduplication', () => {
   });
 });
 
+test('Top-N that does not show its numbers sends only the rows that enter and leave', async () => {
+  const memory = new Memory();
+  memory.add('t', ['a', 1], ['b', 2], ['c', 3], ['d', 0]);
+  await memory.run(`${table('t', 'k STRING, n INT')}${table('out', 'k STRING', { changelog: 'retract' })}
+    INSERT INTO out SELECT k FROM (SELECT k, ROW_NUMBER() OVER (ORDER BY n DESC) AS r FROM t) WHERE r <= 2`);
+  expect(memory.changes('out').map((change) => change.join(' '))).toEqual(['+I a', '+I b', '-D a', '+I c']);
+});
+
 describe('an upsert sink', () => {
   async function sent(query, setup = '') {
     const memory = new Memory();

@@ -5,7 +5,10 @@ import { type Factory, type FactoryManifestEntry, messageOf, ValidationError } f
 import { exports as resolveExports } from 'resolve.exports';
 
 export interface DiscoveryOptions {
-  /** A folder of the application. The nearest `package.json` at or above it counts. Unset, the working directory. */
+  /**
+   * A folder of the application. The nearest `package.json` at or above it counts.
+   * Unset, the working directory is tried, and then the folder of the main script.
+   */
   readonly root?: string;
   /** Folders of packages whose dependencies serve when the application's own lack a factory. */
   readonly fallbackRoots?: readonly string[];
@@ -82,17 +85,27 @@ function tierOf(packages: readonly Package[], distribution: boolean): Tier {
   return { offers, distribution };
 }
 
+/** The main script comes second, for a service that is started from another folder. */
+function defaultRoots(): string[] {
+  const [, script] = process.argv;
+  return script && existsSync(script) ? [process.cwd(), dirname(realpathSync(script))] : [process.cwd()];
+}
+
 /** Reads manifests, and imports nothing. Earlier tiers win. */
-export function discover({ root = process.cwd(), fallbackRoots = [] }: DiscoveryOptions): Tier[] {
+export function discover({ root, fallbackRoots = [] }: DiscoveryOptions): Tier[] {
   const isDistribution = ({ manifest }: Package): boolean => DISTRIBUTIONS.includes(manifest.name);
-  const fallbacks = fallbackRoots.flatMap((folder) => nearestPackage(folder) ?? []);
-  const application = nearestPackage(root);
-  const own: Package[][] = [];
-  if (application && isDistribution(application)) fallbacks.push(application);
-  else if (application) {
-    own.push(runtimeDependencies(application), installed(application, application.manifest.devDependencies));
-  }
-  fallbacks.push(...own.flat().filter(isDistribution));
+  const packagesAt = (folders: readonly string[]): Package[] => {
+    const found = folders.flatMap((folder) => nearestPackage(folder) ?? []);
+    return [...new Map(found.map((each) => [each.folder, each])).values()];
+  };
+  const applications = packagesAt(root === undefined ? defaultRoots() : [root]);
+  const own = applications
+    .filter((each) => !isDistribution(each))
+    .flatMap((each) => [runtimeDependencies(each), installed(each, each.manifest.devDependencies)]);
+  const fallbacks = [
+    ...packagesAt(fallbackRoots),
+    ...[...applications, ...own.flat()].filter(isDistribution),
+  ];
   return [
     ...own.map((packages) => tierOf(packages, false)),
     ...fallbacks.map((each) => tierOf(runtimeDependencies(each), true)),

@@ -93,7 +93,10 @@ export class TableOptions {
     return this.#pairs.get(key)?.at ?? this.#table.at;
   }
 
-  /** `at` is where the table is used. `partial` lets required options be missing, since LIKE or a hint may yet add them. */
+  /**
+   * Finds the factories and reads the options for one direction. `at` is where the table is used.
+   * `partial` lets required options be missing, since LIKE or a hint may yet add them.
+   */
   async connect<D extends Direction>(
     direction: D,
     use: { at?: number; partial?: boolean } = {},
@@ -103,7 +106,7 @@ export class TableOptions {
     const { connector, format: formatName } = this.text;
     if (connector === undefined) {
       const [stray] = Object.keys(this.text).filter((key) => /^conn?ec/i.test(key));
-      const hint = stray ? ` Did you mean that by '${stray}'?` : '';
+      const hint = stray ? ` It has '${stray}'.` : '';
       throw new SqlError(`Table '${name}' has no 'connector' option.${hint}`, stray ? this.at(stray) : at);
     }
     const factory = await this.#factory(direction, connector, use.at ?? at);

@@ -37,6 +37,7 @@ export async function verifyTable(
   const options = new TableOptions(table, [], environment);
   const { connector } = options.text;
   if (connector === undefined) {
+    // A table with no options may be meant for LIKE. With some, it is refused for want of a connector.
     if (!partial && table.definition.options.length > 0) await options.connect('source');
     return;
   }
@@ -47,11 +48,11 @@ export async function verifyTable(
     return found.filter((factory) => factory !== undefined);
   }, options.at('connector'));
 
-  const unknownCounts = usable.map((factory) => unknownOptionKeys(options.text, factory.options).length);
-  const unknownToAll = unknownOptionKeys(options.text, ...usable.map((factory) => factory.options)).length;
+  const countUnknown = (among: typeof usable): number =>
+    unknownOptionKeys(options.text, ...among.map((each) => each.options)).length;
   const errors: unknown[] = [];
-  for (const [index, { kind }] of usable.entries()) {
-    const setsOwnOptions = (unknownCounts[1 - index] ?? 0) > unknownToAll;
+  for (const { kind } of usable) {
+    const setsOwnOptions = countUnknown(usable.filter((other) => other.kind !== kind)) > countUnknown(usable);
     const intended = setsOwnOptions || (kind === 'source' && table.metadata.length > 0);
     await tryDirection(kind, table, options, partial).catch((error) => {
       if (intended) throw error;

@@ -149,7 +149,7 @@ export function planRank(rank: Rank, stream: Stream, { branch, demand }: StepCon
   if (windowing)
     return result(add((context) => windowed(windowsFor(windowing, input, graph), ranking, context)));
 
-  const keepsFirst = end === 1 && !retracts && orderBy[0]?.descending === false;
+  const keepsFirst = end === 1 && offset === 0 && !retracts && orderBy[0]?.descending === false;
   if (keepsFirst && byTime === 'event') {
     const index = indexOfColumn(orderBy[0]?.expression as Expression) as number;
     return result(

@@ -37,7 +37,9 @@ function isAggregate(node: ExpressionNode): boolean {
 }
 
 export function isGrouped({ groupBy, having }: SelectNode, selected: readonly ExpressionNode[]): boolean {
-  return Boolean(groupBy ?? having) || selected.some((node) => [...walkNodes(node)].some(isAggregate));
+  const needsGroups = (node: ExpressionNode): boolean =>
+    isAggregate(node) || (node.kind === 'call' && WINDOW_PROPERTY.test(node.name));
+  return Boolean(groupBy ?? having) || selected.some((node) => [...walkNodes(node)].some(needsGroups));
 }
 
 /** Removes duplicate rows. */

@@ -1,7 +1,15 @@
 import { typeName, types } from '@millrace/core';
 import { SqlError } from '../errors.js';
 import type { CallNode, ExpressionNode, SortKey } from '../expression/ast.js';
-import { bindExpression, column, comparator, type Expression, type Scope } from '../expression/index.js';
+import {
+  bindExpression,
+  column,
+  comparator,
+  constant,
+  type Expression,
+  rewriteExpression,
+  type Scope,
+} from '../expression/index.js';
 import type { SortNode } from '../parser/ast.js';
 import { bindQuery } from './bind-query.js';
 import { bindSelect } from './bind-select.js';
@@ -26,7 +34,11 @@ function rank(
   const [only, second] = details.orderBy;
   const byTime = only && !second ? columnFor(only.expression, '', input.columns).time : undefined;
   const windowing = carriedWindows(details.partitionBy, input.columns);
-  return { kind: 'rank', input, columns: [...input.columns, NUMBER], byTime, windowing, ...details };
+  // Rows that are held until their window closes have fallen behind the watermark.
+  const columns = input.columns.map((each) =>
+    windowing && !each.window ? { ...each, time: undefined } : each,
+  );
+  return { kind: 'rank', input, columns: [...columns, NUMBER], byTime, windowing, ...details };
 }
 
 function ordering({ descending, nulls, expression: node }: SortKey, expression: Expression): Ordering {
@@ -77,35 +89,49 @@ export class RowNumbering {
   }
 }
 
-/** Filters rows. A condition such as `n <= 3` on a ROW_NUMBER also limits the rows that are kept to work it out. */
-export function filter(rows: Relation, condition: Expression): Relation {
+/** Filters rows. A test such as `n <= 3` on a ROW_NUMBER becomes the limit on the rows that it keeps. */
+export function filter(rows: Relation, whole: Expression): Relation {
   let input = rows;
-  for (const [index, end] of upperBounds(condition)) input = limitRank(input, index, end);
-  return { kind: 'filter', input, columns: input.columns, condition };
+  const condition = rewriteExpression(whole, (test) => {
+    if (test.kind === 'call' && test.name === 'AND') return undefined;
+    const bound = upperBound(test);
+    const limited = bound && limitRank(input, bound.index, bound.end);
+    input = limited ?? input;
+    return limited && bound?.saysAll ? constant(true, test.type) : test;
+  });
+  return condition.kind === 'constant' && condition.value === true
+    ? input
+    : { kind: 'filter', input, columns: input.columns, condition };
 }
 
-/** Columns that the condition holds at or below a number. */
-function* upperBounds(condition: Expression): Generator<[index: number, end: number]> {
-  if (condition.kind !== 'call') return;
-  const { name, args } = condition;
-  if (name === 'AND') for (const part of args) yield* upperBounds(part);
-  const [low, high] =
-    name.startsWith('>') || (name === '=' && args[0]?.kind === 'constant') ? args.toReversed() : args;
-  const bound = name === 'BETWEEN' ? args[2] : /^(=|[<>]=?)$/.test(name) ? high : undefined;
-  if (low?.kind !== 'column' || bound?.kind !== 'constant' || typeof bound.value !== 'number') return;
-  yield [
-    low.index,
-    Math.max(0, name === '<' || name === '>' ? Math.ceil(bound.value) - 1 : Math.floor(bound.value)),
-  ];
+/** The column that a test holds at or below a whole number. `saysAll` is set if it asks no more of a row number. */
+function upperBound(test: Expression): { index: number; end: number; saysAll: boolean } | undefined {
+  if (test.kind !== 'call' || !/^(=|[<>]=?|BETWEEN)$/.test(test.name)) return undefined;
+  const { name, args } = test;
+  const isFlipped = name.startsWith('>') || (name === '=' && args[0]?.kind === 'constant');
+  const [subject, limit] = isFlipped ? [args[1], args[0]] : [args[0], args.at(-1)];
+  if (subject?.kind !== 'column' || limit?.kind !== 'constant' || typeof limit.value !== 'number')
+    return undefined;
+  const end = Math.max(
+    0,
+    name === '<' || name === '>' ? Math.ceil(limit.value) - 1 : Math.floor(limit.value),
+  );
+  return { index: subject.index, end, saysAll: name === '=' ? limit.value === 1 : name !== 'BETWEEN' };
 }
 
-function limitRank(relation: Relation, index: number | undefined, end: number): Relation {
-  if (index === undefined) return relation;
-  if (relation.kind === 'filter') return { ...relation, input: limitRank(relation.input, index, end) };
-  if (relation.kind === 'project')
-    return { ...relation, input: limitRank(relation.input, relation.origins[index], end) };
+/** Undefined unless the column is a ROW_NUMBER. */
+function limitRank(relation: Relation, index: number | undefined, end: number): Relation | undefined {
+  if (index === undefined) return undefined;
+  if (relation.kind === 'filter' || relation.kind === 'project') {
+    const input = limitRank(
+      relation.input,
+      relation.kind === 'project' ? relation.origins[index] : index,
+      end,
+    );
+    return input && { ...relation, input };
+  }
   const isNumber = relation.kind === 'rank' && index === relation.columns.length - 1;
-  return isNumber ? { ...relation, end: Math.min(relation.end, end) } : relation;
+  return isNumber ? { ...relation, end: Math.min(relation.end, end) } : undefined;
 }
 
 /** ORDER BY, LIMIT and OFFSET. */

@@ -5,6 +5,7 @@ import {
   type OptionValues,
   option,
   parseOptions,
+  suggest,
   unknownOptionError,
   unknownOptionKeys,
 } from '@millrace/core';
@@ -72,9 +73,11 @@ const NO_EFFECT = [
 /** The pairs that SET has given, checked as they come. */
 export class Configuration {
   readonly pairs: Readonly<Record<string, string>>;
+  readonly #extra: OptionSet;
   readonly #sets: readonly OptionSet[];
 
   constructor(extra: OptionSet, pairs: Readonly<Record<string, string>> = {}) {
+    this.#extra = extra;
     this.#sets = [extra, sqlOptions, jobOptions];
     this.pairs = pairs;
   }
@@ -85,20 +88,27 @@ export class Configuration {
 
   /** Only what was set, since some of the runtime's defaults depend on what is not. */
   get job(): JobOptions {
-    const isSet = ([, declared]: [string, OptionSet[string]]): boolean =>
-      unknownOptionKeys(this.pairs, { declared }).length < Object.keys(this.pairs).length;
-    return parseOptions(Object.fromEntries(Object.entries(jobOptions).filter(isSet)), this.pairs);
+    const given = Object.entries(jobOptions).filter(([, { key }]) =>
+      this.#spellings(key).some((each) => each in this.pairs),
+    );
+    return parseOptions(Object.fromEntries(given), this.pairs);
   }
 
   /** Throws unless the key is one of ours or a well-known one of Flink's. Returns whether it has an effect. */
-  check(key: string): boolean {
+  #check(key: string): boolean {
     if (unknownOptionKeys({ [key]: '' }, ...this.#sets).length === 0) return true;
-    if (NO_EFFECT.some((pattern) => pattern.test(key))) return false;
+    // A key of the caller's own, such as the endpoint of a store, is not passed over when mistyped.
+    const isNearOwn =
+      suggest(
+        key,
+        Object.values(this.#extra).map((each) => each.key),
+      ) !== '';
+    if (!isNearOwn && NO_EFFECT.some((pattern) => pattern.test(key))) return false;
     throw unknownOptionError(key, ...this.#sets);
   }
 
   with(key: string, value: string, logger: Logger): Configuration {
-    if (!this.check(key)) {
+    if (!this.#check(key)) {
       logger.warn(`'${key}' is a setting of Flink's that has no effect here.`);
       return this;
     }
@@ -114,7 +124,7 @@ export class Configuration {
 
   /** Takes a key back to its value in `initial`. */
   reset(key: string, initial: Configuration): Configuration {
-    this.check(key);
+    this.#check(key);
     const spellings = this.#spellings(key);
     return this.#replacing(
       key,
@@ -126,7 +136,7 @@ export class Configuration {
   #replacing(key: string, pairs: Readonly<Record<string, string>>): Configuration {
     const spellings = this.#spellings(key);
     const others = Object.entries(this.pairs).filter(([each]) => !spellings.includes(each));
-    return new Configuration(this.#sets[0] as OptionSet, { ...Object.fromEntries(others), ...pairs });
+    return new Configuration(this.#extra, { ...Object.fromEntries(others), ...pairs });
   }
 
   #spellings(key: string): string[] {
