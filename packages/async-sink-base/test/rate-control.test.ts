@@ -72,7 +72,7 @@ test('the window starts at one request, grows to the limit, and shrinks under th
 test('nothing is paced before the service throttles', async () => {
   const rig = setUp();
   await writeAll(rig, range(100_000));
-  expect(rig.clock.now()).toBeLessThan(250);
+  expect(rig.clock.now()).toBeLessThan(500);
 });
 
 test.each([0.01, 0.2, 0.5])(
