@@ -1,0 +1,71 @@
+import { startLocal } from '@millrace/local';
+import { afterAll, expect, test } from 'vitest';
+import { application } from './support/application.js';
+
+const aws = await startLocal();
+afterAll(() => aws.close());
+
+aws.kinesis.createStream('in');
+aws.kinesis.put('in', ['hello']);
+aws.kinesis.createStream('out');
+aws.firehose.createDeliveryStream('out');
+await aws.dynamodb.createTable('out', { partitionKey: 'id' });
+
+const reading = (source) => `
+  const source = new connector.${source}({ stream: 'in', startAt: 'TRIM_HORIZON' });
+  for await (const { data } of source.records({ untilCaughtUp: true })) process.stdout.write(data);`;
+
+const writing = (sink) => `
+  const sink = new connector.${sink};
+  await sink.write({ id: 'a' });
+  await sink.close();`;
+
+test.concurrent.for([
+  {
+    name: 'kinesis-source',
+    brings: ['client-kinesis'],
+    program: reading('KinesisSource'),
+    result: (printed) => printed,
+    expected: 'hello',
+  },
+  {
+    name: 'kinesis-legacy-source',
+    brings: ['client-kinesis', 'kinesis-source'],
+    program: reading('KinesisLegacySource'),
+    result: (printed) => printed,
+    expected: 'hello',
+  },
+  {
+    name: 'kinesis-sink',
+    brings: ['client-kinesis', 'async-sink-base'],
+    program: writing(
+      "KinesisSink({ stream: 'out', serialize: JSON.stringify, partitionKey: ({ id }) => id })",
+    ),
+    result: () => aws.kinesis.records('out').map(({ text }) => text),
+    expected: ['{"id":"a"}'],
+  },
+  {
+    name: 'firehose-sink',
+    brings: ['client-firehose', 'async-sink-base'],
+    program: writing("FirehoseSink({ deliveryStream: 'out', serialize: JSON.stringify })"),
+    result: () => aws.firehose.text('out'),
+    expected: '{"id":"a"}',
+  },
+  {
+    name: 'dynamodb-sink',
+    brings: ['client-dynamodb', 'async-sink-base'],
+    program: writing("DynamoDbSink({ tableName: 'out' })"),
+    result: () => aws.dynamodb.scan('out'),
+    expected: [{ id: { S: 'a' } }],
+  },
+])('$name works alone, with no other service, no SQL and no runtime', async (each) => {
+  using app = application();
+  await app.install(each.name);
+  app.write('main.mjs', `import * as connector from '@millrace/${each.name}';${each.program}`);
+  expect(await each.result(await app.exec('node', ['main.mjs'], aws.env))).toEqual(each.expected);
+
+  const parts = app
+    .installed()
+    .flatMap((name) => /^@(?:millrace\/|aws-sdk\/(?=client-))(.*)/.exec(name)?.[1] ?? []);
+  expect(parts.sort()).toEqual([each.name, 'core', 'aws-base', 'client-sts', ...each.brings].sort());
+});
