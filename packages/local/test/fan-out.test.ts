@@ -40,6 +40,15 @@ describe.each(PROTOCOLS)('over %s', (protocol) => {
     for (let event = 0; event < 40; event++) expect((await next()).Records).toHaveLength(1);
   });
 
+  test('a subscription can be reset', async () => {
+    const { aws, subscribe } = await setUpConsumer({}, protocol);
+    const next = await subscribe();
+    await next();
+    aws.kinesis.subscriptions()[0].reset();
+    await expect(next()).rejects.toThrow();
+    expect(aws.kinesis.subscriptions()).toEqual([]);
+  });
+
   test('a subscription closes when its client leaves', async () => {
     const { aws, subscribe } = await setUpConsumer({}, protocol);
     const abort = new AbortController();
