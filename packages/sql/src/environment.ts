@@ -64,8 +64,9 @@ export interface PlannedScript {
   /**
    * Opens the script's one stateless job as a sink, to be given the rows that its source would read.
    * To learn their shape and format, register a source factory in place of the table's own.
+   * `onSink` hears of each of the job's sinks before it opens.
    */
-  openFeed(): Promise<Sink<Row>>;
+  openFeed(onSink?: (sink: Sink<Row>) => void): Promise<Sink<Row>>;
 }
 
 /** Runs Flink SQL. It keeps the tables, views, functions and settings that its statements define. */
@@ -134,8 +135,8 @@ export class TableEnvironment {
         this.#session = plan.session;
         await new ScriptRun(plan, output as ResultOutput, options, this.#runContext).done;
       },
-      openFeed: () =>
-        openFeed(plan, { subtask: { index: 0, count: 1 }, logger, metrics }).catch((error) =>
+      openFeed: (onSink) =>
+        openFeed(plan, { subtask: { index: 0, count: 1 }, logger, metrics }, onSink).catch((error) =>
           Promise.reject(plan.locate(error)),
         ),
     };

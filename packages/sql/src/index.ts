@@ -7,3 +7,9 @@ export { decodeScript } from './parser/decode.js';
 export { sqlOptions } from './session/configuration.js';
 export type { Change, ResultRow, TableResult } from './session/result.js';
 export type { JobDescription, ResultDescription, ResultOutput, RunOptions } from './session/run.js';
+export {
+  datagenFactory,
+  filesystemSinkFactory,
+  filesystemSourceFactory,
+  printFactory,
+} from './tables/index.js';

@@ -1,12 +1,12 @@
 import type { Batch, Row, Sink, TaskContext } from '@millrace/core';
-import type { JobNode, Operator, OperatorContext } from '@millrace/runtime';
+import { type JobNode, jobOptions, type Operator, type OperatorContext } from '@millrace/runtime';
 import { SqlError } from '../errors.js';
-import { nodeNames } from '../plan/plan-job.js';
+import { type JobPlan, nodeNames } from '../plan/plan-job.js';
 import type { ScriptPlan } from './plan-script.js';
 
 type Write = (batch: Batch<Row>) => Promise<void>;
 
-function onlyJobNodes({ actions }: ScriptPlan): readonly JobNode[] {
+function onlyJob({ actions }: ScriptPlan): JobPlan {
   const [action, second] = actions;
   if (!action || second || !('job' in action) || action.job.result) {
     throw new SqlError(
@@ -14,7 +14,7 @@ function onlyJobNodes({ actions }: ScriptPlan): readonly JobNode[] {
       (second ?? action)?.at ?? 0,
     );
   }
-  const { stateful, nodes } = action.job.graph;
+  const { stateful } = action.job.graph;
   if (stateful)
     throw new SqlError(
       `This step (${stateful.kind}) keeps state, which a job that is fed from outside cannot.`,
@@ -22,12 +22,21 @@ function onlyJobNodes({ actions }: ScriptPlan): readonly JobNode[] {
     );
   if (nodeNames(action.job, 'source').length > 1)
     throw new SqlError('A job that is fed from outside must read one table.', action.at);
-  return nodes;
+  return action.job;
 }
 
 /** A stateless job as a sink: its operators and sinks, with no source and no checkpoints. */
-export async function openFeed(plan: ScriptPlan, task: TaskContext): Promise<Sink<Row>> {
-  const nodes = onlyJobNodes(plan);
+export async function openFeed(
+  plan: ScriptPlan,
+  task: TaskContext,
+  onSink?: (sink: Sink<Row>) => void,
+): Promise<Sink<Row>> {
+  const job = onlyJob(plan);
+  const { nodes } = job.graph;
+  for (const name of Object.keys(job.configuration.job)) {
+    const { key } = jobOptions[name as keyof typeof jobOptions];
+    task.logger.warn(`'${key}' has no effect on a job that is fed from outside.`);
+  }
   const sinks: Sink<Row>[] = [];
   const readers = new Map(nodes.map(({ name }) => [name, [] as Write[]]));
   const emit = async (from: string, batch: Batch<Row>): Promise<void> => {
@@ -45,6 +54,7 @@ export async function openFeed(plan: ScriptPlan, task: TaskContext): Promise<Sin
       if (node.kind === 'sink') {
         const sink = (await node.create(context)) as Sink<Row>;
         sinks.push(sink);
+        onSink?.(sink);
         write = (batch) => sink.writeBatch(batch);
       } else {
         // Operators with no state use only the task's part of their context.
