@@ -19,7 +19,8 @@ const synced = { ...timed, watermarkSyncIntervalMs: 300, watermarkLookaheadMs: 1
 const times = (...values) => values.map(String);
 const knowsGlobal = (source, watermark) => () => source.metrics.total('globalWatermark') === watermark;
 
-describe.concurrent('watermark sync', () => {
+// In turn, because a report that waits behind another test's work grows stale.
+describe('watermark sync', () => {
   test('holds a shard that runs ahead, with its end behind its records', async ({ world }) => {
     const aws = await world.start({ shards: 2 });
     putTo(aws, 0, times(100));
@@ -47,6 +48,7 @@ describe.concurrent('watermark sync', () => {
       const shardAssigner = (shard) => Number(shard.shardId.slice(-1));
       const source = polling(aws, {
         ...synced,
+        watermarkSyncIntervalMs: 600,
         watermarkTracker,
         shardAssigner,
         subtask: { index, count: 2 },

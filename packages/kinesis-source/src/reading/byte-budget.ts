@@ -3,8 +3,13 @@ interface Waiter {
   readonly grant: (bytes: number) => void;
 }
 
+// 10 MiB of records, as base64.
+const LARGEST_PAGE_BYTES = 14 * 1024 * 1024;
+
 /** The memory that all shards share for what is being fetched or waits to be handed out. First come, first served. */
 export class ByteBudget {
+  /** The size of the largest recent page of any shard. Before the first, the largest there can be. */
+  recentPageBytes = LARGEST_PAGE_BYTES;
   readonly #capacity: number;
   readonly #waiters = new Set<Waiter>();
   #used = 0;
@@ -19,6 +24,10 @@ export class ByteBudget {
       this.#waiters.add({ estimate, grant });
       this.#serve();
     });
+  }
+
+  notePage(bytes: number): void {
+    this.recentPageBytes = Math.max(bytes, Math.floor(this.recentPageBytes / 2));
   }
 
   /** Counts bytes that are already in memory, whether or not they fit. */

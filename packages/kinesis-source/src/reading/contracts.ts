@@ -29,6 +29,8 @@ export interface ShardChannel {
   /** After the last record that was delivered, which may be ahead of what was handed out. */
   readonly position: OpenPosition;
   readonly lastDelivery: DeliveryStats;
+  /** The size of the largest page that any shard has had lately. */
+  readonly recentPageBytes: number;
   /** The source wants all that exists now, and has no use for waiting on more. */
   readonly untilCaughtUp: boolean;
   /** Waits for room, and holds `estimate()` bytes of it until the returned function is called. */

@@ -158,10 +158,8 @@ export class ReadSession<T> {
       this.wake();
     };
     const { alignment } = definition;
-    if (alignment)
-      this.spawn(
-        alignment.run({ slowest: () => slowestWatermark(this.#readers()), setLimit }, context, signal),
-      );
+    const slowest = (): number | undefined => slowestWatermark(this.#readers());
+    if (alignment) this.spawn(alignment.run({ slowest, setLimit }, context, signal));
     for (;;) {
       await sleep(definition.discoveryIntervalMs, signal);
       await this.#refreshAll();
@@ -170,7 +168,7 @@ export class ReadSession<T> {
 
   #dropOtherStreams(): void {
     const others = [...this.progress.values()].filter(({ name }) =>
-      this.#services.every((s) => s.name !== name),
+      this.#services.every((service) => service.name !== name),
     );
     if (others.length > 0 && others.length === this.progress.size) {
       throw new ValidationError(

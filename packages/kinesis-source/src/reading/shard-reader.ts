@@ -66,6 +66,10 @@ export class ShardReader<T> implements ShardChannel {
     return this.#session.untilCaughtUp;
   }
 
+  get recentPageBytes(): number {
+    return this.#session.budget.recentPageBytes;
+  }
+
   async run(): Promise<void> {
     const feed = this.stream.service.feed(this);
     const removers = Object.entries({
@@ -113,6 +117,7 @@ export class ShardReader<T> implements ShardChannel {
     const records = unpacked.payloads.count;
     this.lastDelivery = { lagMs: lagMs ?? -1, aggregatedRecords: count, records, payloadBytes };
     this.#falseStops = 0;
+    this.#session.budget.notePage(page.bytes);
     if (count === 0) return this.#afterEmptyReply(lagMs);
 
     this.#emptyReplies = 0;

@@ -1,3 +1,5 @@
+import { readText } from '@millrace/core';
+
 export const QUOTE = 0x22;
 export const COMMA = 0x2c;
 export const COLON = 0x3a;
@@ -7,6 +9,11 @@ export const OPEN_OBJECT = 0x7b;
 export const CLOSE_OBJECT = 0x7d;
 const SPACE = 0x20;
 const BACKSLASH = 0x5c;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const EXPONENT = 0x45;
+const EXACT_DIGITS = 15;
+const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
 
 /** Walks JSON as bytes, making no value until asked. It throws on text that is cut short or misshapen. */
 export class JsonCursor {
@@ -71,8 +78,10 @@ export class JsonCursor {
     const first = this.peek();
     const start = this.at;
     this.skipValue();
-    if (first !== QUOTE) return JSON.parse(this.bytes.toString('utf8', start, this.at));
-    const text = this.bytes.toString('utf8', start + 1, this.at - 1);
+    const { bytes, at } = this;
+    if (first !== QUOTE)
+      return shortNumber(bytes, start, at) ?? JSON.parse(bytes.toString('utf8', start, at));
+    const text = readText(bytes, start + 1, at - 1);
     return text.includes('\\') ? JSON.parse(`"${text}"`) : text;
   }
 
@@ -128,6 +137,28 @@ export class JsonCursor {
       else this.at++;
     } while (depth > 0);
   }
+}
+
+/** Reads a number such as 1441215410.867 or 1.441215410867E9 without making a string. Undefined for any other form. */
+function shortNumber(bytes: Buffer, start: number, end: number): number | undefined {
+  const hasExponent = bytes[end - 2] === EXPONENT;
+  const digitsEnd = hasExponent ? end - 2 : end;
+  if (digitsEnd - start > EXACT_DIGITS) return undefined;
+  let digits = 0;
+  let divisor = 0;
+  for (let at = start; at < digitsEnd; at++) {
+    const digit = (bytes[at] as number) - ZERO;
+    if (digit >= 0 && digit <= 9) {
+      digits = digits * 10 + digit;
+      divisor *= 10;
+    } else if (bytes[at] === POINT) divisor = 1;
+    else return undefined;
+  }
+  // Both operands are exact, so the one rounding gives what JSON.parse would.
+  const scale = POWERS_OF_TEN[hasExponent ? (bytes[end - 1] as number) - ZERO : 0];
+  if (scale === undefined) return undefined;
+  divisor ||= 1;
+  return divisor >= scale ? digits / (divisor / scale) : digits * (scale / divisor);
 }
 
 function isEscaped(bytes: Buffer, start: number, at: number): boolean {

@@ -57,8 +57,8 @@ export function copyMetadata(metadata: RecordMetadata): RecordMetadata {
 
 /** Copies the data too, so that one kept record does not pin its whole page in memory. */
 export function toKinesisRecord(data: Buffer, metadata: RecordMetadata): KinesisRecord {
-  const record = copyMetadata(metadata) as RecordMetadata & { data: Buffer };
-  // A spread costs several times as much.
-  record.data = Buffer.from(data);
-  return record;
+  const { stream, shardId, sequenceNumber, subSequenceNumber, partitionKey, arrivalTime } = metadata;
+  const copy = Buffer.allocUnsafe(data.length);
+  copy.set(data);
+  return { data: copy, stream, shardId, sequenceNumber, subSequenceNumber, partitionKey, arrivalTime };
 }

@@ -113,6 +113,9 @@ export class KinesisStream implements StreamService {
   }
 
   #attempt(operation: string, policy: RetryPolicy, signal: AbortSignal): Attempt {
-    return { operation, target: `stream '${this.name}'`, policy, signal, logger: this.#context.logger };
+    // A wrong region is the usual reason that a stream is not found.
+    const { region } = this.#api.connection;
+    const target = `stream '${this.name}'${region ? ` in ${region}` : ''}`;
+    return { operation, target, policy, signal, logger: this.#context.logger };
   }
 }

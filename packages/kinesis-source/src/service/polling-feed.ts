@@ -39,7 +39,7 @@ export interface PollingSettings {
 export const CALLS_PER_SECOND = 5;
 
 // A reply's size is known only once it has come, so a fetch reserves a guess: the last reply's size
-// while that is recent, and otherwise enough that few such fetches run at once.
+// while that is recent, and otherwise what other shards have had, and enough that few such fetches run at once.
 const LEAST_GUESS_BYTES = 256 * 1024;
 const BLIND_GUESS_BYTES = 4 * 1024 * 1024;
 const RECENT_MS = 5000;
@@ -146,6 +146,7 @@ export class PollingFeed implements ShardFeed {
     const { records, lagMs } = this.#channel.lastDelivery;
     // An empty page short of the tip says nothing of the next.
     const isTelling = isRecent && (records > 0 || lagMs <= 0);
-    return Math.max(this.#lastBytes, isTelling ? LEAST_GUESS_BYTES : BLIND_GUESS_BYTES);
+    if (isTelling) return Math.max(this.#lastBytes, LEAST_GUESS_BYTES);
+    return Math.max(this.#lastBytes, this.#channel.recentPageBytes, BLIND_GUESS_BYTES);
   }
 }

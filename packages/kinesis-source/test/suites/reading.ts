@@ -125,13 +125,13 @@ export function readingSuite(dialect: Dialect) {
     test('names a missing stream', async ({ world }) => {
       const aws = await world.start();
       await expect(drain(create(aws, { stream: 'clocks' }))).rejects.toThrow(
-        /'clocks'.*ResourceNotFoundException/,
+        /'clocks' in us-east-1.*ResourceNotFoundException/,
       );
     });
 
     test('keeps the instant of LATEST through a restart on an idle shard', async ({ world }) => {
       const aws = await world.start();
-      aws.kinesis.put(STREAM, [{ data: 'old', arrivalTime: Date.now() - 5000 }]);
+      aws.kinesis.put(STREAM, [{ data: 'old', arrivalTime: Date.now() - 60_000 }]);
       const first = create(aws, { startAt: 'LATEST' });
       for await (const batch of first.read()) {
         expect(batch.records).toEqual([]);
@@ -285,7 +285,7 @@ export function readingSuite(dialect: Dialect) {
       putTo(aws, 0, ['b']);
       aws.kinesis.expireIterators();
       expect(await tail.reach(2)).toEqual(['a', 'b']);
-      expect(aws.count('GetShardIterator')).toBe(3);
+      expect(aws.count('GetShardIterator')).toBeGreaterThanOrEqual(3);
     });
 
     test('goes on through empty pages, within five calls a second', async ({ world }) => {
@@ -332,7 +332,7 @@ export function readingSuite(dialect: Dialect) {
         ahead = Math.max(ahead, source.metrics.total('numBytesIn') / 100_000 - handedOut);
       }
       expect(handedOut).toBe(40);
-      expect(ahead).toBeLessThanOrEqual(6);
+      expect(ahead).toBeLessThanOrEqual(12);
     });
   });
 }

@@ -69,7 +69,7 @@ export function subtaskSuite({ polling, fanOut }: Dialect) {
       world,
     }) => {
       const aws = await world.start({ shards: 2 });
-      aws.kinesis.put(STREAM, [{ data: 'old', shardId: shardId(1), arrivalTime: Date.now() - 5000 }]);
+      aws.kinesis.put(STREAM, [{ data: 'old', shardId: shardId(1), arrivalTime: Date.now() - 60_000 }]);
       const cluster = new Cluster();
       const first = polling(aws, subtask(0, 2, { startAt: 'LATEST' }));
       await drain(first, { peers: cluster.peersOf(0) });
