@@ -5,6 +5,9 @@ import { Entry } from './entry.js';
 import { type Identity, identityOf } from './identity.js';
 import { ValueReader, writeDouble, writeInt32, writeValue } from './value-codec.js';
 
+// Named by a variable, so that bundlers leave this native package out.
+const LMDB_PACKAGE: string = 'lmdb';
+
 // LMDB limits a key's length, so a longer one is stored under its hash.
 const LONGEST_KEY = 500;
 const PREFIX_BYTES = 12;
@@ -29,7 +32,7 @@ export class Disk {
   }
 
   static async open(path: string): Promise<Disk> {
-    const lmdb = await import('lmdb').catch((cause) => {
+    const lmdb: typeof import('lmdb') = await import(LMDB_PACKAGE).catch((cause) => {
       throw new ValidationError(
         'STATE_BACKEND_MISSING',
         `State on disk needs the optional package lmdb. Install it. ${messageOf(cause)}`,
