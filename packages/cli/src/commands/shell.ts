@@ -1,4 +1,4 @@
-import { Metrics } from '@millrace/core';
+import { type Logger, Metrics } from '@millrace/core';
 import { createEnvironment } from '../environment.js';
 import { settle } from '../exit.js';
 import type { SettingsFlags } from '../flags.js';
@@ -17,8 +17,18 @@ interface ShellFlags extends SettingsFlags {
 
 const INPUT = { name: '<shell>' };
 
-export async function shell(flags: ShellFlags): Promise<void> {
+/** Nobody expects a query at a prompt to resume, and the shell has no flag to make it. */
+function shellLogger(flags: ShellFlags): Logger {
   const logger = createLogger(flags);
+  return {
+    ...logger,
+    warn: (message, fields) =>
+      (message.includes('--checkpoint-dir') ? logger.debug : logger.warn)(message, fields),
+  };
+}
+
+export async function shell(flags: ShellFlags): Promise<void> {
+  const logger = shellLogger(flags);
   await using aws = flags.local ? await startServices(logger) : undefined;
   const environment = createEnvironment(flags, { logger, rewriteOptions: aws && pointAt(aws.endpoint) });
   let running: Execution | undefined;

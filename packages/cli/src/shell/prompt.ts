@@ -1,4 +1,5 @@
 import { createInterface, type Interface } from 'node:readline';
+import { ERASE_LINE } from '../terminal/screen.js';
 import { hasWords, splitStatements } from '../tokens.js';
 import { HISTORY_SIZE, loadHistory, saveHistory } from './history.js';
 
@@ -46,6 +47,8 @@ export class Prompt implements Disposable {
       if (isComplete(this.#typed)) {
         const text = this.#typed;
         this.#typed = '';
+        // A pasted line was shown before its prompt, which would now stand in front of the result.
+        if (this.interactive) process.stderr.write(ERASE_LINE);
         yield text;
       }
       this.#ask();

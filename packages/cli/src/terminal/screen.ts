@@ -1,6 +1,6 @@
 import { paint } from './text.js';
 
-const ERASE_LINE = '\r\x1b[K';
+export const ERASE_LINE = '\r\x1b[K';
 
 let statusShown = false;
 
