@@ -7,8 +7,9 @@ export interface ColumnKind {
 }
 
 const quoted = (text: fc.Arbitrary<string>): fc.Arbitrary<string> => text.map((each) => JSON.stringify(each));
+// After 1970, because Flink gets the fields of an earlier timestamp wrong.
 const instants = fc
-  .date({ min: new Date('1900-01-01'), max: new Date('2200-01-01'), noInvalidDate: true })
+  .date({ min: new Date('1971-01-01'), max: new Date('2200-01-01'), noInvalidDate: true })
   .map((date) => date.toISOString());
 
 function integer(type: string, bits: bigint): ColumnKind {
