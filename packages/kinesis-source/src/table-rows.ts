@@ -28,7 +28,8 @@ export const metadataTypes: Readonly<Record<string, DataType>> = Object.fromEntr
   Object.entries(COLUMNS).map(([key, { type }]) => [key, type]),
 );
 
-function withMetadata(decoder: RecordDecoder<Row>, keys: readonly string[]): RecordDecoder<Row> {
+/** Appends the metadata columns of these keys to each row. */
+export function withMetadata(decoder: RecordDecoder<Row>, keys: readonly string[]): RecordDecoder<Row> {
   const columns = keys.flatMap((key) => COLUMNS[key]?.read ?? []);
   if (columns.length === 0) return decoder;
   return {

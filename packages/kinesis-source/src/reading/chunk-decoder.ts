@@ -1,9 +1,15 @@
-import { BatchBuilder, DecodeError, messageOf, type PartitionWatermark } from '@millrace/core';
+import {
+  BatchBuilder,
+  DecodeError,
+  type Metrics,
+  messageOf,
+  type PartitionWatermark,
+  type TaskContext,
+} from '@millrace/core';
 import type { DeadLetterHandler, RecordSettings } from '../options/record-options.js';
 import { MetadataCursor, type RecordMetadata, toKinesisRecord } from '../records/metadata.js';
 import { type RecordDecoder, Unwrapper } from '../records/unwrapper.js';
-import type { ReadContext } from './contracts.js';
-import type { Chunk, ShardReader } from './shard-reader.js';
+import type { Chunk } from './shard-reader.js';
 import type { Decoded } from './slice.js';
 
 const MOST_UNWRAPPED_BYTES = 4 * 1024 * 1024;
@@ -13,6 +19,13 @@ export interface Cut {
   readonly records: number;
   /** After the first record that takes its shard past this watermark. */
   readonly watermark: number;
+}
+
+/** What the decoder needs of a shard's reader. */
+interface ChunkOwner<T> {
+  readonly shard: Decoded<T>['shard'];
+  readonly stream: { readonly metrics: Metrics };
+  readonly watermark?: PartitionWatermark<T> | undefined;
 }
 
 function badRecordError(cause: unknown, record: RecordMetadata): DecodeError {
@@ -29,12 +42,16 @@ function badRecordError(cause: unknown, record: RecordMetadata): DecodeError {
 /** Decodes queued pages a batch at a time, and deals with bad records as it was told to. */
 export class ChunkDecoder<T> {
   readonly #settings: RecordSettings<T>;
-  readonly #context: ReadContext;
+  readonly #context: Pick<TaskContext, 'logger'>;
   readonly #deadLetter: DeadLetterHandler | undefined;
   readonly #unwrapper: Unwrapper<T> | undefined;
   readonly #decoder: RecordDecoder<T>;
 
-  constructor(settings: RecordSettings<T>, deadLetter: DeadLetterHandler | undefined, context: ReadContext) {
+  constructor(
+    settings: RecordSettings<T>,
+    deadLetter: DeadLetterHandler | undefined,
+    context: Pick<TaskContext, 'logger'>,
+  ) {
     this.#settings = settings;
     this.#context = context;
     this.#deadLetter = deadLetter;
@@ -44,7 +61,7 @@ export class ChunkDecoder<T> {
   }
 
   /** Decodes one record or more from the chunk's head, and moves the head past them. */
-  async decode(reader: ShardReader<T>, chunk: Chunk, cut: Cut): Promise<Decoded<T>> {
+  async decode(reader: ChunkOwner<T>, chunk: Omit<Chunk, 'charged'>, cut: Cut): Promise<Decoded<T>> {
     const { page, next: start, skipValues: skippedValues } = chunk;
     const { shard } = reader;
     const values = new BatchBuilder<T>();
@@ -68,7 +85,7 @@ export class ChunkDecoder<T> {
 
   /** The hot loop. It stops at a bad record, and returns what that threw. */
   #decodeRun(
-    chunk: Chunk,
+    chunk: Omit<Chunk, 'charged'>,
     cursor: MetadataCursor,
     values: BatchBuilder<T>,
     origins: number[],
@@ -101,7 +118,7 @@ export class ChunkDecoder<T> {
     return undefined;
   }
 
-  async #reject(reader: ShardReader<T>, data: Buffer, record: RecordMetadata, cause: unknown): Promise<void> {
+  async #reject(reader: ChunkOwner<T>, data: Buffer, record: RecordMetadata, cause: unknown): Promise<void> {
     const error = badRecordError(cause, record);
     if (this.#settings.badRecords === 'fail') throw error;
     await this.#deadLetter?.(toKinesisRecord(data, record), error);

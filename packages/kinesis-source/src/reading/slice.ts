@@ -12,7 +12,7 @@ export interface KinesisBatch<T> extends Batch<T> {
 
 /** A run of a page's records, decoded. */
 export interface Decoded<T> {
-  readonly shard: Shard;
+  readonly shard: Pick<Shard, 'stream' | 'shardId'>;
   readonly page: Page;
   readonly values: BatchBuilder<T>;
   /** For each value, its record's index in the page. */
