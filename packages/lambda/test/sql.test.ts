@@ -1,0 +1,173 @@
+import { gzipSync } from 'node:zlib';
+import { registerClass, types } from '@millrace/core';
+import { dynamoDbSinkFactory } from '@millrace/dynamodb-sink/table';
+import { firehoseSinkFactory } from '@millrace/firehose-sink/table';
+import { kinesisSourceFactory } from '@millrace/kinesis-source/table';
+import { defineFunction } from '@millrace/sql';
+import { until } from '@millrace-tooling/emulators';
+import { expect, test } from 'vitest';
+import { sqlHandler } from '../src/sql.js';
+import {
+  aggregateOf,
+  archived,
+  arn,
+  clicks,
+  eventOf,
+  failedAt,
+  hasId,
+  idsOf,
+  idsUpTo,
+  recordingLogger,
+  retryOf,
+  SUCCESS,
+  sequenceNumber,
+  startServices,
+  timeout,
+} from './support/events.js';
+
+const KINESIS = `'connector' = 'kinesis', 'stream.arn' = '${arn('clicks')}', 'aws.region' = 'us-east-1'`;
+
+async function start({
+  columns = 'id INT',
+  source = `${KINESIS}, 'format' = 'json'`,
+  result = 'id INT',
+  statements = 'INSERT INTO archive SELECT id FROM clicks',
+  ...options
+} = {}) {
+  const aws = await startServices();
+  const logger = recordingLogger();
+  const handler = sqlHandler({
+    sql: `CREATE TABLE clicks (${columns}) WITH (${source});
+      CREATE TABLE archive (${result}) WITH ('connector' = 'firehose', 'delivery-stream' = 'archive', 'format' = 'json',
+        'aws.region' = 'us-east-1', 'aws.endpoint' = '\${ENDPOINT}', 'sink.retry.max-attempts' = '1');
+      ${statements}`,
+    factories: [firehoseSinkFactory, dynamoDbSinkFactory, kinesisSourceFactory],
+    variables: { ENDPOINT: aws.endpoint },
+    reportBatchItemFailures: true,
+    logger,
+    ...options,
+  });
+  return { aws, handler, warnings: logger.lines.warn, errors: logger.lines.error };
+}
+
+test('metadata columns, functions and settings have their effect', async () => {
+  const { aws, handler, warnings } = await start({
+    columns: `id INT, t TIMESTAMP_LTZ(3) METADATA FROM 'timestamp', shard STRING METADATA FROM 'shard-id',
+      seq STRING METADATA FROM 'sequence-number', sub BIGINT METADATA FROM 'sub-sequence-number',
+      k STRING METADATA FROM 'partition-key'`,
+    result: 'id INT, t STRING, shard STRING, seq STRING, sub BIGINT, k STRING',
+    statements:
+      'INSERT INTO archive SELECT twice(id), CAST(t AS STRING), shard, seq, sub, k FROM clicks WHERE id = 2',
+    functions: {
+      twice: defineFunction({ arguments: [types.int], returns: types.int, evaluate: (id) => id * 2 }),
+    },
+    configuration: { 'table.local-time-zone': 'Asia/Tokyo' },
+  });
+  expect(await handler(eventOf([{ id: 0 }, aggregateOf([{ id: 1 }, { id: 2 }])]))).toEqual(SUCCESS);
+  expect(archived(aws)).toEqual([
+    {
+      id: 4,
+      t: '2018-12-18 07:10:50.987',
+      shard: 'shardId-000000000006',
+      seq: sequenceNumber(1),
+      sub: 1,
+      k: 'inner-2',
+    },
+  ]);
+  expect(warnings).toEqual([]);
+});
+
+test('a failure behind a filter names the input record, and a statement set loses nothing on the retry', async () => {
+  const { aws, handler } = await start({
+    statements: `CREATE TABLE latest (id INT) PARTITIONED BY (id) WITH (
+        'connector' = 'dynamodb', 'table-name' = 'latest', 'aws.region' = 'us-east-1', 'aws.endpoint' = '\${ENDPOINT}');
+      EXECUTE STATEMENT SET BEGIN
+        INSERT INTO archive SELECT id FROM clicks WHERE MOD(id, 3) = 0;
+        INSERT INTO latest SELECT MOD(id, 10) FROM clicks;
+      END`,
+  });
+  await aws.dynamodb.createTable('latest', { partitionKey: { name: 'id', type: 'N' } });
+  aws.inject({
+    operation: 'PutRecordBatch',
+    failEntries: hasId(42),
+    entryError: 'InternalFailure',
+    times: 1,
+  });
+  expect(await handler(clicks(90))).toEqual(failedAt(42));
+  expect(await handler(retryOf(clicks(90), failedAt(42)))).toEqual(SUCCESS);
+  expect(idsOf(archived(aws))).toEqual(idsUpTo(30).map((id) => id * 3));
+  expect(await aws.dynamodb.scan('latest')).toHaveLength(10);
+});
+
+test('a row that an expression fails on is reported, after the rows before it are delivered', async () => {
+  const { aws, handler, errors } = await start({
+    statements: 'INSERT INTO archive SELECT 6 / (3 - id) FROM clicks',
+  });
+  expect(await handler(clicks(5))).toEqual(failedAt(3));
+  expect(idsOf(archived(aws))).toEqual([2, 3, 6]);
+  expect(errors[0]).toMatch(/zero/i);
+});
+
+test('a sink that hangs while it opens is released at the deadline', async () => {
+  const { aws, handler } = await start();
+  const hang = aws.inject({ operation: 'DescribeDeliveryStream', cut: 'no-answer' });
+  expect(await handler(clicks(2), timeout(1000))).toEqual(failedAt(0));
+  await until(() => aws.counters.openConnections === 0);
+  hang.remove();
+  expect(await handler(clicks(2))).toEqual(SUCCESS);
+});
+
+test.each([
+  ['source', KINESIS],
+  ['scan', "'connector' = 'kinesis-legacy', 'stream' = 'clicks', 'aws.region' = 'us-east-1'"],
+])('the format and the %s.* options for records have their effect', async (prefix, connector) => {
+  const letters = [];
+  registerClass('keep', ({ data }) => letters.push(`${data}`));
+  const { aws, handler, warnings } = await start({
+    columns: 'page STRING, id INT',
+    source: `${connector}, 'format' = 'csv', 'csv.field-delimiter' = ';',
+      '${prefix}.compression' = 'gzip', '${prefix}.dead-letter.handler' = 'keep'`,
+  });
+  expect(await handler(eventOf([gzipSync('/;1'), '/;x', '/;3']))).toEqual(SUCCESS);
+  expect([idsOf(archived(aws)), letters, warnings]).toEqual([[1, 3], ['/;x'], []]);
+});
+
+test('what means nothing on Lambda is reported, once', async () => {
+  const { handler, warnings } = await start({
+    source: `${KINESIS}, 'format' = 'json', 'source.init.position' = 'TRIM_HORIZON', 'source.out-of-range-aggregates' = 'drop'`,
+    statements: "SET 'execution.checkpointing.interval' = '1s'; INSERT INTO archive SELECT id FROM clicks",
+  });
+  const event = eventOf([{ id: 1 }], { source: arn('views') });
+  await handler(event);
+  await handler(event);
+  expect(warnings).toEqual([
+    expect.stringContaining(
+      "no effect on reading it: 'source.init.position', 'source.out-of-range-aggregates'.",
+    ),
+    expect.stringContaining("'execution.checkpointing.interval' has no effect"),
+    "The job's table names the stream 'clicks', but is given records of 'views'.",
+  ]);
+});
+
+test.each([
+  [
+    {
+      statements: `CREATE TABLE counts (id INT, n BIGINT) WITH ('connector' = 'blackhole');
+        INSERT INTO counts SELECT id, COUNT(*) FROM clicks GROUP BY id`,
+    },
+    /^Line 5, column \d+: This step \(group.by\) keeps state/i,
+  ],
+  [{ statements: 'SELECT * FROM clicks' }, 'must have one INSERT or one statement set'],
+  [{ statements: '' }, 'must have an INSERT that reads one table'],
+  [{ source: "'connector' = 'datagen'" }, "whose connector is 'kinesis' or 'kinesis-legacy'"],
+  [
+    { source: `${KINESIS}, 'format' = 'json', 'source.compresion' = 'gzip'` },
+    "Did you mean 'source.compression'",
+  ],
+  [{ factories: [] }, 'pass the factory of @millrace/firehose-sink'],
+])('a wrong script is thrown by every invocation, and writes nothing: %#', async (script, message) => {
+  const { aws, handler } = await start(script);
+  await expect(handler({ Records: [] })).rejects.toThrow(message);
+  await expect(handler(clicks(1))).rejects.toThrow(message);
+  expect(aws.count()).toBe(0);
+});
