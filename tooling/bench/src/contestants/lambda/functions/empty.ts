@@ -1,0 +1,3 @@
+import type { KinesisHandler } from '@millrace/lambda';
+
+export const handler: KinesisHandler = async () => ({ batchItemFailures: [] });
