@@ -1,0 +1,85 @@
+# This manifest has not run on a cluster. Put in your own image, role, bucket and streams.
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  name: clicks
+  annotations:
+    # On EKS. The role needs the IAM actions of the source, the sink and the S3 checkpoint store.
+    eks.amazonaws.com/role-arn: arn:aws:iam::000000000000:role/clicks
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: clicks
+spec:
+  clusterIP: None
+  selector:
+    app: clicks
+  ports:
+    - name: metrics
+      port: 9090
+---
+apiVersion: apps/v1
+kind: StatefulSet
+metadata:
+  name: clicks
+spec:
+  serviceName: clicks
+  # The N of --subtask must be the same. To change both, scale to 0 first, then apply.
+  replicas: 3
+  podManagementPolicy: Parallel
+  selector:
+    matchLabels:
+      app: clicks
+  template:
+    metadata:
+      labels:
+        app: clicks
+    spec:
+      serviceAccountName: clicks
+      # After SIGTERM the job flushes its sinks and takes a savepoint. If it is killed first,
+      # it resumes from its last checkpoint and repeats what came after.
+      terminationGracePeriodSeconds: 120
+      containers:
+        - name: millrace
+          image: millrace-clicks:1
+          args:
+            - run
+            - job.sql
+            # The pod clicks-1 is subtask 1.
+            - --subtask=auto/3
+            - --checkpoint-dir=s3://my-bucket/clicks
+            - --metrics-port=9090
+            # Probes and Prometheus come from outside the pod.
+            - --metrics-host=0.0.0.0
+            - --log-format=json
+          env:
+            - name: AWS_REGION
+              value: us-east-1
+            - name: STREAM_ARN
+              value: arn:aws:kinesis:us-east-1:000000000000:stream/clicks
+            - name: DELIVERY_STREAM
+              value: archive
+          ports:
+            - name: metrics
+              containerPort: 9090
+          livenessProbe:
+            httpGet:
+              path: /healthz
+              port: metrics
+            initialDelaySeconds: 10
+            timeoutSeconds: 5
+          readinessProbe:
+            httpGet:
+              path: /readyz
+              port: metrics
+            timeoutSeconds: 5
+          resources:
+            requests:
+              cpu: 500m
+              memory: 512Mi
+            limits:
+              memory: 1Gi
+          securityContext:
+            runAsNonRoot: true
+            allowPrivilegeEscalation: false
