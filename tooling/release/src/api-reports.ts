@@ -42,7 +42,14 @@ function reports(): Map<string, string> {
 }
 
 function configure({ folder }: Package, types: string, scratch: string): ExtractorConfig {
-  const compilerOptions = { module: 'nodenext', target: 'esnext', strict: true, skipLibCheck: true };
+  const compilerOptions = {
+    module: 'nodenext',
+    target: 'esnext',
+    types: ['node'],
+    typeRoots: [join(ROOT, 'node_modules', '@types')],
+    strict: true,
+    skipLibCheck: true,
+  };
   return ExtractorConfig.prepare({
     configObjectFullPath: undefined,
     packageJsonFullPath: join(folder, 'package.json'),
@@ -64,11 +71,13 @@ function configure({ folder }: Package, types: string, scratch: string): Extract
   });
 }
 
-/** The report's code block, less the release tags and documentation notes, which we do not use. */
+/** The report's code block, less its imports, release tags and notes on documentation. */
 function withoutRemarks(report: string): string {
   return report
     .slice(report.indexOf('```ts'))
     .replace(/^ *\/\/ (@public|\(undocumented\)|\(No @packageDocumentation).*\n/gm, '')
+    .replace(/^import .*\n/gm, '')
+    .replace(/^(export \{.*\}\n)\n(?=export \{)/gm, '$1')
     .replace(/^```ts\n+/, '```ts\n')
     .replace(/\n+```\n$/, '\n```\n');
 }

@@ -27,7 +27,7 @@ describe.concurrent('the tarball that npm packs in a fresh clone', () => {
   let tarball = '';
 
   beforeAll(async () => {
-    tarball = join(clone.path, (await run('npm', ['pack'], { cwd: clone.path })).trim());
+    tarball = join(clone.path, (await run('npm', ['pack', '--silent'], { cwd: clone.path })).trim());
     await app.npm('install', tarball);
   });
   afterAll(() => app[Symbol.dispose]());
