@@ -90,7 +90,7 @@ export class AsyncSink<T, E = unknown> implements Sink<T>, AsyncDisposable {
       throw error;
     }
     await this.#judged;
-    this.#refusals.throwMissed();
+    await this.#refusals.throwMissed();
   }
 
   /** Gives a test of whether every record taken so far is acknowledged or dead-lettered by now. */
@@ -196,8 +196,12 @@ export class AsyncSink<T, E = unknown> implements Sink<T>, AsyncDisposable {
 
   #refuseCall(): Promise<void> {
     const engine = this.#engine;
-    const error = engine.stopped?.error ?? new SinkClosedError(engine.destination.name, 'closed');
-    return error instanceof SinkClosedError ? this.#refusals.reject(error) : engine.rejection();
+    // A failure has been reported already. A write to a closed or aborted sink has not.
+    if (engine.hasFailed) return engine.rejection();
+    this.#hasThrownStop ||= engine.stopped !== undefined;
+    return this.#refusals.reject(
+      engine.stopped?.error ?? new SinkClosedError(engine.destination.name, 'closed'),
+    );
   }
 
   async #close(): Promise<void> {

@@ -31,8 +31,10 @@ export class Refusals {
   }
 
   /** Throws, once, the first error that nobody waited for. */
-  throwMissed(): void {
-    this.#review();
+  async throwMissed(): Promise<void> {
+    // A write that has only just failed may be about to be awaited. This comes after its review.
+    if (this.#unseen.some(({ promise }) => !promise.awaited))
+      await new Promise((resolve) => setImmediate(resolve));
     const missed = this.#missed;
     this.#missed = undefined;
     if (missed) throw missed.error;

@@ -157,6 +157,17 @@ test.each(['long', 'bad'])(
   },
 );
 
+test("a write that is awaited does not fail another caller's flush", async () => {
+  const { sink } = setUp({ destination: picky });
+  const flushed = sink.flush();
+  const late = async () => {
+    await null;
+    await sink.write('bad');
+  };
+  await expect(late()).rejects.toThrow('No good');
+  await expect(flushed).resolves.toBeUndefined();
+});
+
 test('opening may raise the record limit for a write that came before', async () => {
   const limits = { maxRecordSizeInBytes: 3 };
   const open = async () => void Object.assign(limits, await { maxRecordSizeInBytes: 9 });

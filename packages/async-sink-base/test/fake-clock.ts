@@ -15,6 +15,8 @@ const settle = () => new Promise((resolve) => process.nextTick(resolve));
 export class FakeClock {
   time = 0;
   timers = [];
+  /** How long the process is held up before a timer fires. */
+  stall = () => 0;
 
   constructor(seed = 1) {
     this.random = seeded(seed);
@@ -41,9 +43,11 @@ export class FakeClock {
   async runUntil(done) {
     await null;
     for (await settle(); !done(); await settle()) {
+      if (this.timers.length === 0) await new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
+      if (done()) return;
       const timer = this.timers.shift();
       if (!timer) throw new Error('Stuck: nothing is scheduled.');
-      this.time = timer.at;
+      this.time = Math.max(this.time, timer.at) + this.stall();
       timer.callback();
     }
   }

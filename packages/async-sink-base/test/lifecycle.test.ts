@@ -78,6 +78,12 @@ describe('signals', () => {
     expect([submit.mock.calls[0][1].aborted, clock.timers]).toEqual([true, []]);
   });
 
+  test('a write after the abort is logged if nobody waits for it', async () => {
+    const { sink, logs } = setUp({ signal: AbortSignal.abort(new Error('Enough')) });
+    sink.write('a');
+    await expect.poll(() => logs).toEqual(['error: A write that was not awaited failed: Enough']);
+  });
+
   test('a closed sink stops listening', async () => {
     const { signal } = new AbortController();
     await setUp({ signal }).sink.close();

@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { seeded } from './fake-clock.js';
 import { failing, range, setUp } from './harness.js';
 
@@ -29,15 +29,17 @@ async function writeAll({ sink, clock }, records) {
   await clock.run(produce());
 }
 
-describe.each([
-  ['bucket', 1, 2],
-  ['bucket', 4, 2],
-  ['bucket', 4, 40],
-  ['bucket', 2, 150],
-  ['window', 4, 2],
-  ['window', 2, 40],
-])('a %s limiter on %i lanes, %i ms away', (kind, lanes, latency) => {
-  test('is used to 90% with under 5% throttled', async () => {
+test.each([
+  ['bucket', 1, 2, 0],
+  ['bucket', 4, 2, 0],
+  ['bucket', 2, 150, 0],
+  ['bucket', 4, 2, 0.05],
+  ['bucket', 3, 20, 0.05],
+  ['window', 4, 2, 0],
+  ['window', 2, 40, 0],
+])(
+  'fills a %s limiter with little throttled: %i lanes, %i ms away, %d stalls',
+  async (kind, lanes, latency, stalls) => {
     const admits = range(lanes).map(limiters[kind]);
     const submit = async (entries) => {
       await rig.clock.sleep(latency / 2);
@@ -46,11 +48,13 @@ describe.each([
       return failures;
     };
     const rig = setUp({ destination: { submit, laneOf: (entry) => entry % lanes } });
+    const random = seeded(lanes);
+    rig.clock.stall = () => (random() < stalls ? random() * 400 : 0);
     await writeAll(rig, range(lanes * 30_000));
     expect(30_000 / rig.clock.now()).toBeGreaterThan(0.9);
     expect(rig.total('numRecordsThrottled') / rig.total('numRecordsOut')).toBeLessThan(0.05);
-  });
-});
+  },
+);
 
 test('the window starts at one request, grows to the limit, and shrinks under throttling', async () => {
   let throttling = false;

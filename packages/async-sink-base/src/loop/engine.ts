@@ -138,7 +138,7 @@ export class Engine<T, E> implements Host<E> {
 
   progressed(): void {
     this.ledger.wakeWaiters();
-    if (!this.#room || this.dispatcher.fill >= 1) return;
+    if (!this.#room || this.stopped || this.dispatcher.fill >= 1) return;
     this.#room.resolve();
     this.#room = undefined;
   }

@@ -1,6 +1,6 @@
 /** A paced lane sends this much of its rate at a time, and may make up for this much lateness. */
 const STEP_MS = 50;
-const SLACK_MS = 100;
+const SLACK_MS = 500;
 /** The lowest rate that pacing starts from, in cost a second. */
 const LOWEST_START = 50;
 /** Growth of the rate's logarithm each second, while the limit's whereabouts are unknown. */
@@ -52,7 +52,9 @@ export class Pacer {
   /** The most that the service is known to have taken in a second, lately. */
   #proven = 0;
   #nearLimit = false;
+  #lastWasThrottled = false;
   #throttledAt = -Infinity;
+  #spellStartedAt = -Infinity;
   #adjustedAt = -Infinity;
   #exemptUntil = -Infinity;
   /** Replies in a row that accepted nothing. */
@@ -86,16 +88,19 @@ export class Pacer {
     if (accepted > 0) this.accepted.add(accepted, now);
     // A request that left before the last slowdown says nothing about the rate since.
     if (sentAt < this.#throttledAt) return;
+    // A reply that is nearly all throttled shows a real limit after all.
+    if (accepted > 0 && throttled > 3 * accepted) this.#exemptUntil = -Infinity;
     if (throttled === 0) this.#speedUp(now);
     else if (this.#rate === Infinity) this.start(now);
     else if (this.#shutOut === 0) this.#slowDown(accepted / (accepted + throttled), now);
 
-    if (throttled > 0) this.#throttledAt = now;
+    this.#lastWasThrottled = throttled > 0;
     this.#shutOut = accepted > 0 ? 0 : this.#shutOut + 1;
-    if (this.#shutOut > 0) {
-      const pause = Math.min((STEP_MS / 2) * 1.5 ** this.#shutOut, this.#longestPauseMs);
-      this.readyAt = Math.max(this.readyAt, now + pause);
-    }
+    if (throttled === 0) return;
+    this.#throttledAt = now;
+    // Even with no pause, there is no lateness to make up for now.
+    const pause = accepted > 0 ? 0 : Math.min((STEP_MS / 2) * 1.5 ** this.#shutOut, this.#longestPauseMs);
+    this.readyAt = Math.max(this.readyAt, now + pause);
   }
 
   /** Begins pacing, if there is an accepted rate to go by. */
@@ -105,21 +110,29 @@ export class Pacer {
     this.#proven = Math.max(lastSecond, LOWEST_START);
     this.#rate = this.#proven * 0.8;
     this.#nearLimit = false;
+    this.#lastWasThrottled = true;
     this.#throttledAt = now;
+    this.#spellStartedAt = now;
     this.#adjustedAt = now;
     this.readyAt = now + STEP_MS;
   }
 
   #slowDown(acceptedShare: number, now: number): void {
-    const lastSecond = Math.max(this.accepted.total(now), LOWEST_START);
-    this.#proven = now - this.#throttledAt > CALM_MS ? lastSecond : Math.max(this.#proven, lastSecond);
-    const step = acceptedShare === 0 ? 0.92 : Math.max(acceptedShare, 0.85) * 0.96;
-    this.#rate = Math.min(this.#rate, this.#proven) * step;
+    const lastSecond = this.accepted.total(now);
+    const isNewSpell = now - this.#throttledAt > CALM_MS;
+    if (isNewSpell) this.#spellStartedAt = now;
+    this.#proven = Math.max(lastSecond, isNewSpell ? LOWEST_START : this.#proven);
+    // One bad reply may only mean that a second's quota ran out early. Two in a row show the real rate.
+    const deepest = this.#lastWasThrottled ? 0.6 : 0.85;
+    const step = acceptedShare === 0 ? 0.92 : Math.max(acceptedShare, deepest) * 0.96;
+    // A limit that throttles has let a full second's worth through, and at first a saved-up second too.
+    const floor = lastSecond * (now - this.#spellStartedAt > 1000 ? 0.8 : 0.45);
+    this.#rate = Math.max(Math.min(this.#rate, this.#proven) * step, Math.min(this.#rate, floor));
     this.#nearLimit = true;
     this.#adjustedAt = now;
-    // Still throttled far below a proven rate: the cause is not this lane's speed, and slowing
-    // further would only starve it. Backoff and the window remain.
-    if (this.#rate < this.#proven / 4) {
+    // So throttling far below a proven rate is not caused by this lane's speed, and slowing further
+    // would only starve it. Backoff and the window remain.
+    if (Math.max(this.#rate, lastSecond) < this.#proven / 3) {
       this.#rate = Infinity;
       this.#exemptUntil = now + EXEMPT_MS;
     }
@@ -128,7 +141,7 @@ export class Pacer {
   #speedUp(now: number): void {
     const calmMs = now - this.#throttledAt;
     const growth = this.#nearLimit ? Math.min(0.03 * (1 + (calmMs / 1000) ** 2), FAST_GROWTH) : FAST_GROWTH;
-    const seconds = Math.min(now - this.#adjustedAt, 250) / 1000;
+    const seconds = Math.min(now - this.#adjustedAt, SLACK_MS) / 1000;
     this.#rate = calmMs > LIFT_AFTER_MS ? Infinity : this.#rate * Math.exp(growth * seconds);
     this.#adjustedAt = now;
   }
