@@ -5,7 +5,6 @@ export { functionOption, withoutFunctions } from './options/named-function.js';
 export {
   CODE_ONLY_KEYS,
   type CommonSourceOptions,
-  type RecordOptionSet,
   recordOptions,
   recordSettings,
 } from './options/record-options.js';
@@ -13,7 +12,6 @@ export {
   parseStart,
   resumeOptionsOf,
   type StartAt,
-  type StartOptionSet,
   type StartOptions,
   startOptions,
   withTextStart,
