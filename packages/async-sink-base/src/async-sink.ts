@@ -11,6 +11,7 @@ import {
 } from '@millrace/core';
 import type { Destination } from './destination.js';
 import { SinkClosedError } from './errors.js';
+import { entriesOf } from './loop/backlog.js';
 import { Engine } from './loop/engine.js';
 import { type AsyncSinkOptions, resolveSettings } from './options.js';
 import { Refusals } from './refusals.js';
@@ -117,12 +118,12 @@ export class AsyncSink<T, E = unknown> implements Sink<T>, AsyncDisposable {
     if (!engine.stopped || !(this.#hasThrownStop || engine.isAwaited)) await this.close();
   }
 
-  /** Every record without an outcome, in flight or not, in the order written. Valid at any time. */
+  /** Every record without an outcome, in flight or not, each key's in order. Valid at any time. */
   snapshot(): SinkSnapshot {
-    const entries = this.#engine.ledger.slots().map((slot) => slot.entry);
+    const { ledger, destination, form } = this.#engine;
     return saveEntries(
-      this.#engine.form,
-      entries.filter((entry) => entry !== undefined),
+      form,
+      ledger.slots().flatMap((slot) => entriesOf(slot, destination)),
     );
   }
 

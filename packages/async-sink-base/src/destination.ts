@@ -41,6 +41,8 @@ export interface Packing<E> {
   /** Only entries of one group share a pack. Entries with one ordering key must have one group. */
   groupOf(entry: E): Key;
   start(): Pack<E>;
+  /** The entries in a sealed pack of two or more. With it, the sink need not keep them beside the pack. */
+  unpack?(pack: E): E[];
 }
 
 /** What a destination may ask of the sink that it serves. */
@@ -69,7 +71,7 @@ export interface Destination<T, E> {
   classify?(error: unknown): Verdict;
   /** Runs before the first request, and again after a transient failure. */
   open?(control: SinkControl): Promise<void>;
-  /** Hands back an entry that was acknowledged, so that the next record can use the object. */
+  /** Hands back an entry that the sink no longer needs, so that the next record can use the object. */
   recycle?(entry: E): void;
   /** Runs once, however the sink stops. */
   close?(): void;

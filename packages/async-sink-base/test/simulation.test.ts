@@ -104,7 +104,9 @@ function faultyService(plan, clock, outcomes) {
           return newer;
         }
       : undefined,
-    packing: plan.packed ? packsOf(4, ({ key }) => key % groups) : undefined,
+    packing: plan.packed
+      ? { ...packsOf(4, ({ key }) => key % groups), unpack: chance(0.7) ? (pack) => pack : undefined }
+      : undefined,
     async open(given) {
       control = given;
       await clock.sleep(upTo(20));

@@ -45,6 +45,7 @@ export class KinesisDestination<T> implements Destination<T, Entry> {
       ? {
           groupOf: (entry) => this.#router.groupOf(entry),
           start: () => new AggregatePack(this.#aggregateSize()),
+          unpack: (aggregate) => (aggregate as Aggregate).unpack(),
         }
       : undefined;
   }
@@ -131,7 +132,7 @@ export class KinesisDestination<T> implements Destination<T, Entry> {
     for (const [index, entry] of entries.entries()) {
       const { ShardId: shardId = '', ErrorCode: failure } = results[index] ?? {};
       // An aggregate of one key goes where that key belongs, whatever the shards are.
-      if (failure || !(entry instanceof Aggregate) || entry.keyHolders.length === 1) continue;
+      if (failure || !(entry instanceof Aggregate) || entry.keyCount === 1) continue;
       if (await this.#router.isReadable(entry, shardId)) continue;
       const reason = `an aggregate reached ${shardId}, which does not hold all its keys`;
       misrouted.push({ index, verdict: 'misrouted', reason });

@@ -17,7 +17,10 @@ test('aws-kinesis-agg reads any aggregate, and none is above its limit', () => {
   const roundTrip = fc.property(records, fc.integer({ min: 2000, max: 40_000 }), (given, limit) => {
     const pack = new AggregatePack(limit);
     const added = given.filter((each) => pack.add(maker.make(each)));
-    const { bytes, start, keyStart, size } = pack.seal();
+    const aggregate = pack.seal();
+    const { bytes, start, keyStart, size } = aggregate;
+    const saved = added.map(({ key, data }) => ({ partitionKey: key, data: data.toString('base64') }));
+    expect(aggregate.unpack().map((entry) => maker.save(entry))).toEqual(saved);
     expect(size).toBeLessThanOrEqual(limit);
     expect(size).toBe(bytes.length);
     expect(unpack({ data: bytes.subarray(start, keyStart) })).toEqual(added.map((each) => ({ ...each })));
@@ -48,6 +51,22 @@ test('a record too large to share goes as it is, and gzip applies inside aggrega
   await deliver(['a', 'b'], { aggregate: true, compression: 'gzip' });
   expect(stored()[0].text).toBe(large);
   expect(unpack(stored()[1]).map(({ data }) => gunzipSync(data).toString())).toEqual(['a', 'b']);
+});
+
+test('a snapshot holds the records of an aggregate one by one', async () => {
+  const { aws, createSink } = await setUp({ shards: 2 });
+  const sink = createSink({ ...keyed, maxAggregateSizeInBytes: 500 });
+  await sink.open();
+  await sink.writeBatch({ records: rows(300) });
+  expect(sink.metrics.total('pendingRecords')).toBe(300);
+  const saved = sink.snapshot().entries.map(({ partitionKey, data }) => [partitionKey, atob(data)]);
+  expect(saved.sort()).toEqual(
+    rows(300)
+      .map((row) => [prefix(row), row])
+      .sort(),
+  );
+  await sink.close();
+  expect([sink.metrics.total('numRecordsAcknowledged'), readStrictly(aws).length]).toEqual([300, 300]);
 });
 
 test('chosen keys cannot be aggregated without ListShards', async () => {

@@ -11,7 +11,13 @@ export interface Parts<E> {
 
 interface OpenPack<E> {
   readonly pack: Pack<E>;
-  readonly members: Slot<E>[];
+  readonly members: [Slot<E>, ...Slot<E>[]];
+}
+
+/** The records that a slot of the ledger stands for. An invalid one has no entry. */
+export function entriesOf<E>({ entry, records }: Slot<E>, { packing }: Destination<never, E>): E[] {
+  if (records > 1 && packing?.unpack) return packing.unpack(entry);
+  return entry === undefined ? [] : [entry];
 }
 
 /**
@@ -21,10 +27,12 @@ interface OpenPack<E> {
 export class Backlog<E> {
   readonly lanes: Lanes<E>;
   /** Records that joined another's pack, and so are no entry of their own. */
-  folded = 0;
+  joined = 0;
   readonly #destination: Destination<never, E>;
   readonly #ledger: Ledger<E>;
   readonly #onSuperseded: () => void;
+  /** Dead letters carry the records as written, which a pack cannot give back. */
+  readonly #keepsRecords: boolean;
   readonly #packs = new Map<Key, OpenPack<E>>();
   /** The newest slot of each key. Only the oldest is in a lane, in flight or resting. */
   readonly #newest = new Map<Key, Slot<E>>();
@@ -36,6 +44,7 @@ export class Backlog<E> {
     this.#destination = destination;
     this.#ledger = ledger;
     this.#onSuperseded = onSuperseded;
+    this.#keepsRecords = settings.onDeadLetter !== undefined;
     this.lanes = new Lanes((entry) => destination.laneOf?.(entry) ?? 0, settings.retryMaxDelayMs);
   }
 
@@ -55,7 +64,7 @@ export class Backlog<E> {
 
   /** Forgets a slot that has its outcome, and lets the next with its key go. */
   release(slot: Slot<E>): void {
-    if (slot.members) this.folded -= slot.members.length - 1;
+    this.joined -= slot.records - 1;
     if (slot.key === undefined) return;
     if (slot.follower) this.#queue(slot.follower);
     else this.#newest.delete(slot.key);
@@ -83,13 +92,19 @@ export class Backlog<E> {
     );
   }
 
-  /** Empties every stage, so that the ledger's records can be added again. Nothing may be in flight. */
-  clear(): void {
+  /** Empties every stage, and adds the ledger's records again. Nothing may be in flight. */
+  refill(): void {
+    const destination = this.#destination;
     this.lanes.drain();
     this.#packs.clear();
     this.#newest.clear();
     this.#resting = [];
-    this.folded = 0;
+    this.joined = 0;
+    for (const slot of this.#ledger.slots()) {
+      if (slot.records > 1)
+        this.#ledger.unfold(slot, entriesOf(slot, destination), (entry) => destination.sizeOf(entry));
+    }
+    for (const slot of this.#ledger.slots()) if (slot.state !== 'abandoned') this.add(slot);
   }
 
   #pack(slot: Slot<E>, packing: Packing<E>): void {
@@ -97,7 +112,7 @@ export class Backlog<E> {
     const open = this.#packs.get(group);
     if (open?.pack.add(slot.entry)) {
       open.members.push(slot);
-      this.folded++;
+      this.joined++;
       return;
     }
     if (open) this.#seal(group, open);
@@ -107,12 +122,20 @@ export class Backlog<E> {
   }
 
   #seal(group: Key, { pack, members }: OpenPack<E>): void {
-    const first = members[0] as Slot<E>;
+    const destination = this.#destination;
+    const [first] = members;
+    const key = destination.orderingKey?.(first.entry) === undefined ? undefined : group;
     const entry = pack.seal();
-    const slot = new Slot(entry, this.#destination.sizeOf(entry), undefined, first.sequence);
+    const slot = new Slot(entry, destination.sizeOf(entry), undefined, first.sequence);
+    slot.records = members.length;
     slot.members = members;
     slot.trouble = first.trouble && { ...first.trouble };
-    this.#line(slot, this.#destination.orderingKey?.(first.entry) === undefined ? undefined : group);
+    if (members.length > 1 && destination.packing?.unpack && !this.#keepsRecords) {
+      for (const member of members) destination.recycle?.(member.entry);
+      this.#ledger.fold(members, slot);
+      slot.members = [first];
+    }
+    this.#line(slot, key);
   }
 
   #line(slot: Slot<E>, key: Key | undefined): void {

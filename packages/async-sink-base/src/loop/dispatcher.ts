@@ -61,7 +61,7 @@ export class Dispatcher<E> {
   /** How many times over the buffer is filled: 1 or more when writers should wait. */
   get fill(): number {
     const { ledger, settings } = this.#host;
-    const waiting = ledger.count - this.#backlog.folded - this.#window.entries;
+    const waiting = ledger.count - this.#backlog.joined - this.#window.entries;
     return Math.max(waiting / settings.maxBufferedRequests, ledger.bytes / settings.maxBufferedBytes);
   }
 
@@ -133,9 +133,8 @@ export class Dispatcher<E> {
   }
 
   #refill(urgent: boolean): void {
-    this.#backlog.clear();
     this.#suspects = [];
-    for (const slot of this.#host.ledger.slots()) if (slot.state !== 'abandoned') this.#backlog.add(slot);
+    this.#backlog.refill();
     if (urgent) this.#backlog.hurry();
   }
 
@@ -258,9 +257,9 @@ export class Dispatcher<E> {
   }
 
   #retire(slot: Slot<E>): void {
-    this.#host.destination.recycle?.(slot.entry);
+    if (slot.records === 1) this.#host.destination.recycle?.(slot.entry);
+    this.metrics.acknowledged.value += slot.records;
     this.#host.ledger.retire(slot);
-    this.metrics.acknowledged.value++;
   }
 
   #retryOrAbandon(failed: readonly [Slot<E>, Failure][], now: number): void {

@@ -19,7 +19,9 @@ export class Slot<E> {
   record: unknown;
   /** Its place in the order of writes. */
   sequence: number;
-  /** Set on a pack. */
+  /** How many records it stands for. */
+  records = 1;
+  /** Set on a pack: its records' slots in the ledger. */
   members: Slot<E>[] | undefined;
   /** `queued` is in a lane, and `held` is behind an earlier slot with its key. */
   state: 'new' | 'queued' | 'held' | 'sent' | 'abandoned' = 'new';
@@ -41,6 +43,7 @@ export class Slot<E> {
   clear(): void {
     this.entry = undefined as E;
     this.record = undefined;
+    this.records = 1;
     this.state = 'new';
     this.key = undefined;
     this.trouble = undefined;
@@ -69,12 +72,7 @@ export class Ledger<E> {
     slot.size = size;
     slot.record = record;
     slot.sequence = this.nextSequence++;
-    slot.previous = this.#last;
-    if (this.#last) this.#last.next = slot;
-    else this.#first = slot;
-    this.#last = slot;
-    this.count++;
-    this.bytes += size + SLOT_BYTES;
+    this.#insertAfter(this.#last, slot);
     return slot;
   }
 
@@ -86,7 +84,7 @@ export class Ledger<E> {
     else this.#last = previous;
     slot.previous = undefined;
     slot.next = undefined;
-    this.count--;
+    this.count -= slot.records;
     this.bytes -= slot.size + SLOT_BYTES;
   }
 
@@ -95,6 +93,26 @@ export class Ledger<E> {
     this.remove(slot);
     slot.clear();
     this.#pool.give(slot);
+  }
+
+  /** Lets the first of a pack's slots stand for them all. It is the oldest, so flushes still wait for each. */
+  fold([first, ...others]: readonly [Slot<E>, ...Slot<E>[]], pack: Slot<E>): void {
+    for (const slot of others) this.retire(slot);
+    this.count += others.length;
+    this.bytes += pack.size - first.size;
+    first.entry = pack.entry;
+    first.size = pack.size;
+    first.records = pack.records;
+  }
+
+  /** Undoes `fold`. The records take the folded slot's place in the order. */
+  unfold(folded: Slot<E>, entries: readonly E[], sizeOf: (entry: E) => number): void {
+    for (const entry of entries.toReversed()) {
+      const slot = new Slot(entry, sizeOf(entry), undefined, folded.sequence);
+      slot.trouble = folded.trouble;
+      this.#insertAfter(folded, slot);
+    }
+    this.remove(folded);
   }
 
   slots(): Slot<E>[] {
@@ -127,5 +145,17 @@ export class Ledger<E> {
 
   rejectWaiters(error: unknown): void {
     for (const barrier of this.#barriers.splice(0)) barrier.reject(error);
+  }
+
+  #insertAfter(previous: Slot<E> | undefined, slot: Slot<E>): void {
+    const next = previous?.next;
+    slot.previous = previous;
+    slot.next = next;
+    if (previous) previous.next = slot;
+    else this.#first = slot;
+    if (next) next.previous = slot;
+    else this.#last = slot;
+    this.count++;
+    this.bytes += slot.size + SLOT_BYTES;
   }
 }

@@ -69,15 +69,48 @@ class RecordCopier {
 
 /** A KPL aggregate. It goes where its first record would, under that record's key. */
 export class Aggregate extends Entry {
-  /** A record for each entry of its key table. */
-  readonly keyHolders: readonly Entry[];
+  /** The length of its key table. */
+  readonly keyCount: number;
 
   constructor(out: ByteWriter, keyStart: number, keyHolders: readonly Entry[]) {
     super();
     this.bytes = out.buffer;
     this.end = out.length;
+    this.keyCount = keyHolders.length;
     this.setKey(keyStart, keyHolders[0]?.chosenKey);
-    this.keyHolders = keyHolders;
+  }
+
+  /** Its records again. This reads only what `AggregatePack` writes: the keys, and then the records. */
+  unpack(): Entry[] {
+    const { bytes } = this;
+    let at = MAGIC.length;
+    const readTagged = (): number => {
+      let value = 0;
+      for (let shift = 0; shift === 0 || (bytes[at] as number) >= 0x80; shift += 7) {
+        value |= ((bytes[++at] as number) & 0x7f) << shift;
+      }
+      at++;
+      return value;
+    };
+    const readField = (): Buffer => {
+      const length = readTagged();
+      at += length;
+      return bytes.subarray(at - length, at);
+    };
+
+    const keys = Array.from({ length: this.keyCount }, readField);
+    const entries = [];
+    while (at < this.keyStart - DIGEST_BYTES) {
+      readTagged();
+      const key = keys[readTagged()] as Buffer;
+      const data = readField();
+      const entry = Object.assign(new Entry(), {
+        bytes: Buffer.concat([data, key]),
+        end: data.length + key.length,
+      });
+      entries.push(entry.setKey(data.length, this.chosenKey === undefined ? undefined : key.toString()));
+    }
+    return entries;
   }
 }
 

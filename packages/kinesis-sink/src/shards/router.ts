@@ -75,7 +75,7 @@ export class Router {
     // A listing that still shows the expected shard open lags behind the stream.
     if (isCurrent(map)) this.#adopt(map);
     else this.#useGroups(undefined);
-    return map?.holds(shardId, aggregate.keyHolders) ?? false;
+    return map?.holds(shardId, aggregate.unpack()) ?? false;
   }
 
   #list(): Promise<ShardMap | undefined> {
