@@ -1,19 +1,34 @@
-// Removes built files whose source is gone. Neither tsc nor turbo's cache deletes anything.
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+// Removes built files that a fresh build would not make. Neither tsc nor turbo's cache deletes anything.
+// Emptying every dist/ would be simpler, but would break whatever runs from it meanwhile.
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
-const within = (parent) => readdirSync(parent).map((name) => join(parent, name));
-const builds = [...within('packages'), ...within('tooling'), 'examples'].map((folder) =>
-  join(folder, 'dist'),
-);
+const BASE_CONFIG = 'tooling/config/tsconfig.base.json';
 
-for (const dist of builds.filter((folder) => existsSync(folder))) {
+const within = (parent) => readdirSync(parent).map((name) => join(parent, name));
+const changedAt = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
+
+function removeOrphans(dist) {
   for (const name of readdirSync(dist, { recursive: true })) {
-    if (!name.endsWith('.js.map')) continue;
+    if (!name.endsWith('js.map')) continue;
     const map = join(dist, name);
     const [source] = JSON.parse(readFileSync(map, 'utf8')).sources;
     if (existsSync(join(dirname(map), source))) continue;
-    for (const ending of ['.js', '.d.ts', '.js.map'])
-      rmSync(map.replace(/\.js\.map$/, ending), { force: true });
+    const script = map.slice(0, -'.map'.length);
+    const types = script.replace(/\.([cm]?)js$/, '.d.$1ts');
+    for (const path of [script, types, map]) rmSync(path, { force: true });
   }
+}
+
+for (const folder of [
+  ...within('packages'),
+  ...within('tooling'),
+  'examples',
+  'examples/connector-package/countdown',
+]) {
+  const dist = join(folder, 'dist');
+  if (!existsSync(dist)) continue;
+  const configuredAt = Math.max(changedAt(BASE_CONFIG), changedAt(join(folder, 'tsconfig.json')));
+  if (configuredAt > changedAt(dist)) rmSync(dist, { recursive: true });
+  else removeOrphans(dist);
 }
