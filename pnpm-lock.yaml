@@ -370,12 +370,6 @@ importers:
       '@millrace-tooling/emulators':
         specifier: workspace:^
         version: link:../../tooling/emulators
-      '@millrace/formats':
-        specifier: workspace:^
-        version: link:../formats
-      '@millrace/local':
-        specifier: workspace:^
-        version: link:../local
 
   packages/kinesis-sink:
     dependencies:
@@ -520,9 +514,6 @@ importers:
         specifier: ^2.0.4
         version: 2.0.4
     devDependencies:
-      '@millrace/format-avro':
-        specifier: workspace:^
-        version: link:../format-avro
       peggy:
         specifier: ^4.2.0
         version: 4.2.0

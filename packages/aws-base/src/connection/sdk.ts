@@ -45,7 +45,7 @@ export interface MiddlewareContext {
 }
 
 export type Handler<Args> = (args: Args) => Promise<{ response: unknown; output?: unknown }>;
-export type Middleware<Args> = (next: Handler<Args>, context: MiddlewareContext) => Handler<Args>;
+type Middleware<Args> = (next: Handler<Args>, context: MiddlewareContext) => Handler<Args>;
 
 export interface CommandInternals<Args> {
   readonly input: object;

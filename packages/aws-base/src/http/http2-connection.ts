@@ -16,7 +16,7 @@ const STREAM_WINDOW = 512 * 1024;
 const CONNECTION_WINDOW = 16 * 1024 * 1024;
 
 /** The server answered the greeting of HTTP/2 with something else. */
-export class Http2UnsupportedError extends MillraceError {
+class Http2UnsupportedError extends MillraceError {
   constructor(origin: string, options?: ErrorOptions) {
     super(
       'HTTP2_UNSUPPORTED',

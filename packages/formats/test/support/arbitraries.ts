@@ -65,7 +65,7 @@ export const orNull = (pairs) =>
 export const arrayOf = (pairs, minLength = 0) =>
   pairs.map(([type, values]) => [types.array(type), fc.array(values, { minLength, maxLength: 3 })]);
 
-export const mapOf = (pairs) =>
+const mapOf = (pairs) =>
   pairs.map(([type, values]) => [
     types.map(types.string, type),
     fc.array(fc.tuple(anyText, values), { maxLength: 3 }).map((entries) => new Map(entries)),

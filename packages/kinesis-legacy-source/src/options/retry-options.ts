@@ -3,7 +3,7 @@ import type { RetryPolicy } from '@millrace/kinesis-source/engine';
 
 type Suffix = 'MaxRetries' | 'BackoffBaseMs' | 'BackoffMaxMs' | 'BackoffExpConst';
 
-export type RetryOptionSet<Name extends string> = { readonly [K in `${Name}${Suffix}`]: Option<number> };
+type RetryOptionSet<Name extends string> = { readonly [K in `${Name}${Suffix}`]: Option<number> };
 
 interface RetryDeclaration {
   readonly prefix: string;

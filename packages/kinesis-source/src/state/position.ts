@@ -6,7 +6,7 @@ type Timed = {
 };
 
 /** Nothing has been handed out yet. Reading starts at `timestamp`, or without one at the oldest record. */
-export type StartPosition = Timed & { readonly timestamp?: number };
+type StartPosition = Timed & { readonly timestamp?: number };
 
 /** The last record that was handed out. */
 export type RecordPosition = Timed & {

@@ -11,7 +11,7 @@ import { expect } from 'vitest';
 import { drain, numbered, saved, shardId, take, until } from './harness.js';
 
 /** A new one-shard stream on an emulator, managed through the plain SDK. */
-export async function emulatedStream(emulator, StreamName: string) {
+async function emulatedStream(emulator, StreamName: string) {
   const client = new KinesisClient({ ...emulator.config, requestHandler: new NodeHttpHandler() });
   const change = async (command) => {
     await client.send(command);

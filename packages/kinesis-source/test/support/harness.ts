@@ -35,7 +35,7 @@ export async function take(source, count: number, options = {}) {
 }
 
 /** A read in the background. */
-export class Tail {
+class Tail {
   readonly records = [];
   readonly batches = [];
   readonly done: Promise<void>;

@@ -21,7 +21,7 @@ export interface IncomingRecord {
   readonly shard: Shard;
 }
 
-export const HASH_KEYS = 2n ** 128n;
+const HASH_KEYS = 2n ** 128n;
 const HOUR_MS = 3_600_000;
 
 export function streamArn(region: string, name: string): string {

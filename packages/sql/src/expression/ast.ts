@@ -50,7 +50,7 @@ export interface OperatorNode {
   readonly at: number;
 }
 
-export interface CastNode {
+interface CastNode {
   readonly kind: 'cast';
   readonly args: readonly [ExpressionNode];
   readonly type: DataType;
@@ -72,7 +72,7 @@ export interface CallNode {
   readonly at: number;
 }
 
-export interface OverClause {
+interface OverClause {
   readonly partitionBy: readonly ExpressionNode[];
   readonly orderBy: readonly SortKey[];
   readonly at: number;

@@ -4,9 +4,6 @@ export { assignTo, castTo } from './casts/cast.js';
 export { canCast } from './casts/convert.js';
 export { compileExpression, type EvaluationContext, EvaluationError } from './compile.js';
 export {
-  type CallExpression,
-  type ColumnExpression,
-  type ConstantExpression,
   column,
   columnsRead,
   constant,

@@ -3,7 +3,7 @@ import type { Table } from '../catalog/table.js';
 import { column, type Expression, rewriteExpression } from '../expression/index.js';
 import type { Pair } from '../parser/ast.js';
 
-export type TimeKind = 'event' | 'processing';
+type TimeKind = 'event' | 'processing';
 
 /** Lengths are in milliseconds. A tumbling window slides by its size. */
 export interface WindowSpec {
@@ -72,7 +72,7 @@ export interface Unnest extends Over<'unnest'> {
 }
 
 /** Adds the three window columns. */
-export interface Window extends Over<'window'> {
+interface Window extends Over<'window'> {
   readonly windowing: Windowing;
   readonly at: number;
 }

@@ -34,11 +34,7 @@ export function aggregateContents(aggregator: Aggregator, windows: Windows): Win
 }
 
 /** Keeps each window by itself. */
-export function separateWindows(
-  windows: Windows,
-  contents: WindowContents,
-  context: OperatorContext,
-): OpenWindows {
+function separateWindows(windows: Windows, contents: WindowContents, context: OperatorContext): OpenWindows {
   const open = context.timedState<Value[]>('windows');
   return {
     apply(row, retract, watermark): void {

@@ -9,7 +9,7 @@ import {
   type Scope,
 } from '../../src/expression/index.js';
 
-export const rowType: RowType = types.row({
+const rowType: RowType = types.row({
   i: types.int,
   b: types.bigint,
   s: types.string,
@@ -19,7 +19,7 @@ export const rowType: RowType = types.row({
   a: types.array(types.int),
 });
 
-export const row: Row = [7, 2n ** 62n, 'secret', '(', 150n, 0, [1, null]];
+const row: Row = [7, 2n ** 62n, 'secret', '(', 150n, 0, [1, null]];
 
 export function bind(sql: string, more: Partial<Scope> = {}) {
   return bindExpression(parse(sql, { startRule: 'Expression' }) as ExpressionNode, {

@@ -73,7 +73,7 @@ function parseInteger(text: string, kind: IntegerKind): Long | undefined {
   return wrapInteger(value, kind) === value ? value : undefined;
 }
 
-export function parseDouble(text: string): number | undefined {
+function parseDouble(text: string): number | undefined {
   const match = FLOATING.exec(text.trim());
   return match ? Number(match[1] ?? match[0]) : undefined;
 }

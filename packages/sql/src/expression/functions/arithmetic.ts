@@ -167,7 +167,7 @@ export function negator(type: DataType): (value: Long) => Long {
 }
 
 /** The type of the only argument, if it is a number or an interval. */
-export function signedType({ args }: Call): DataType | undefined {
+function signedType({ args }: Call): DataType | undefined {
   const type = args.length === 1 ? nth(args, 0).type : undefined;
   return type && (familyOf(type) === 'number' || isInterval(type)) ? type : undefined;
 }

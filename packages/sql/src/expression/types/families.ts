@@ -7,7 +7,7 @@ export const DAY_TIME_INTERVAL: DataType = { kind: 'INTERVAL_DAY_TIME', nullable
 export type IntegerKind = 'TINYINT' | 'SMALLINT' | 'INT' | 'BIGINT';
 
 /** The decimal digits of each integer type's largest value. */
-export const INTEGER_DIGITS: Record<IntegerKind, number> = { TINYINT: 3, SMALLINT: 5, INT: 10, BIGINT: 19 };
+const INTEGER_DIGITS: Record<IntegerKind, number> = { TINYINT: 3, SMALLINT: 5, INT: 10, BIGINT: 19 };
 
 const FAMILIES = {
   BOOLEAN: 'boolean',

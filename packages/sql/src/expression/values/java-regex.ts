@@ -57,7 +57,7 @@ const POSIX_CLASSES = new Map(
 const MAX_GROUP_DEPTH = 200;
 
 /** Valid in Java, but with no counterpart here. Any other error means that Java refuses the pattern too. */
-export class UnsupportedRegexError extends Error {
+class UnsupportedRegexError extends Error {
   constructor(what: string) {
     super(`${what} in a regular expression is not supported.`);
   }
