@@ -1,8 +1,8 @@
 // The root's `prepack` and `prepare` scripts: from a bare clone to the all-in-one distribution in dist/.
 // It is plain JavaScript because it runs before anything is installed or built.
-import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { execSync, spawnSync } from 'node:child_process';
+import { existsSync, readFileSync, realpathSync, unlinkSync } from 'node:fs';
+import { basename, join } from 'node:path';
 
 const { env } = process;
 const caller = basename(env.npm_execpath ?? '');
@@ -11,16 +11,13 @@ const caller = basename(env.npm_execpath ?? '');
 const INHERITED_SETTING =
   /registry|proxy|cafile|strict.ssl|cache|store.dir|offline|(user|global)config|\/\//i;
 
-/** `prepare` runs on many occasions, but it is the only script that npm runs when it installs a git URL. */
-function isNeeded() {
-  if (env.npm_lifecycle_event !== 'prepare') return true;
-  const afterPrepack = env.npm_command === 'pack' || env.npm_command === 'publish';
-  // For a git URL, npm first runs `npm install` in its clone, with this variable, and then `prepare` again.
-  const willRunAgain = env._PACOTE_NO_PREPARE_ && env.INIT_CWD === process.cwd();
-  return caller.startsWith('npm') && !afterPrepack && !willRunAgain;
+function shell(command, variables) {
+  // Standard output is left to `npm pack`, whose callers read the tarball's name from it.
+  const stdio = ['ignore', process.stderr, process.stderr];
+  process.exitCode = spawnSync(command, { shell: true, env: variables, stdio }).status ?? 1;
 }
 
-if (isNeeded()) {
+function build() {
   const { packageManager } = JSON.parse(readFileSync('package.json', 'utf8'));
   const packages = '--filter=@millrace/*... --filter=@millrace-tooling/release';
   const steps = [
@@ -28,17 +25,33 @@ if (isNeeded()) {
     `pnpm build ${packages}`,
     'node tooling/release/dist/main.js assemble',
   ].join(' && ');
-  const command = caller.startsWith('pnpm')
-    ? steps
-    : `npm exec --yes --package=${packageManager} -c "${steps}"`;
   const inherited = Object.entries(env).filter(
     ([name]) => !/^npm_config_/i.test(name) || INHERITED_SETTING.test(name),
   );
-  const { status } = spawnSync(command, {
-    shell: true,
-    env: { ...Object.fromEntries(inherited), CI: 'true' },
-    // Standard output is left to `npm pack`, whose callers read the tarball's name from it.
-    stdio: ['ignore', process.stderr, process.stderr],
+  shell(caller.startsWith('pnpm') ? steps : `npm exec --yes --package=${packageManager} -c "${steps}"`, {
+    ...Object.fromEntries(inherited),
+    CI: 'true',
   });
-  process.exitCode = status ?? 1;
 }
+
+/**
+ * npm passes --global on to the install in its temporary clone, which then puts a link to that clone in place of
+ * the package being installed. This puts a real folder back, with the dependencies.
+ */
+function undoGlobalLink() {
+  const global = env.npm_config_global === 'true' || env.npm_config_location === 'global';
+  if (!global || env.npm_config_install_links === 'true') return;
+  const link = join(execSync('npm root', { encoding: 'utf8' }).trim(), 'millrace');
+  if (!existsSync(link) || realpathSync(link) !== process.cwd()) return;
+  unlinkSync(link);
+  shell('npm install --install-links', env);
+}
+
+// `prepare` runs on many occasions, and is needed on one: it is all that npm runs when it installs a git URL.
+// Even then it runs twice, first as part of an `npm install` in the clone, which has this variable.
+const firstOfTwo = env._PACOTE_NO_PREPARE_ && env.INIT_CWD === process.cwd();
+const afterPrepack = env.npm_command === 'pack' || env.npm_command === 'publish';
+
+if (env.npm_lifecycle_event !== 'prepare') build();
+else if (firstOfTwo) undoGlobalLink();
+else if (caller.startsWith('npm') && !afterPrepack) build();
