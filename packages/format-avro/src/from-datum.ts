@@ -1,6 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import { type DataType, type Logger, type Long, type RowType, typeName, type Value } from '@millrace/core';
-import { MILLIS_PER_DAY, parseDecimal, powerOfTen, timestampMillis, toLong } from '@millrace/core/values';
+import {
+  inFlinkOrder,
+  inJavaOrder,
+  MILLIS_PER_DAY,
+  parseDecimal,
+  powerOfTen,
+  timestampMillis,
+  toLong,
+} from '@millrace/core/values';
 import { entryValueType } from './schema.js';
 import { presentShape, type Shape } from './shape.js';
 import { fromSignedBytes } from './twos-complement.js';
@@ -82,8 +90,12 @@ function presentConverter(shape: Shape, type: DataType, place: Place): Converter
     case 'MULTISET': {
       if (shape.kind !== 'map') return undefined;
       const value = fromDatum(shape.item, entryValueType(type), place);
-      return (datum) =>
-        new Map((datum as { f0: Datum; f1: Datum }[]).map(({ f0, f1 }) => [textOf(f0, place), value(f1)]));
+      return (datum) => {
+        const entries = datum as { f0: Datum; f1: Datum }[];
+        const map = new Map(entries.map(({ f0, f1 }) => [textOf(f0, place), value(f1)]));
+        // Flink copies Avro's map into its own.
+        return inFlinkOrder(inJavaOrder(map));
+      };
     }
     case 'ROW':
       return shape.kind === 'record' ? rowConverter(shape, type, place) : undefined;

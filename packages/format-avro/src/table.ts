@@ -47,7 +47,13 @@ function binaryReader(shape: Shape, { logger = defaultLogger }: Context): (bytes
 
 function createDecoder(context: Context): Decoder<Row> {
   const { rowType, options, logger = defaultLogger } = context;
-  const shape = shapeOf(schemaOf(context));
+  const schema = schemaOf(context);
+  if (JSON.stringify(schema).includes('timestamp-micros')) {
+    context.logger?.warn(
+      'Avro timestamps above precision 3 are read as microseconds, but Flink writes milliseconds there. To read its records, declare precision 3.',
+    );
+  }
+  const shape = shapeOf(schema);
   const read =
     options.encoding === 'json'
       ? (bytes: Buffer): Datum[] => readAsJson(bytes, shape)

@@ -1,5 +1,5 @@
 import { type DataType, EncodeError, type Row, type Value } from '@millrace/core';
-import { timestampMillis, timestampNanoOfSecond } from '@millrace/core/values';
+import { inJavaOrder, timestampMillis, timestampNanoOfSecond } from '@millrace/core/values';
 import { entryValueType } from './schema.js';
 import { toSignedBytes } from './twos-complement.js';
 import { type Datum, fieldKey } from './wire.js';
@@ -43,7 +43,7 @@ function presentConverter(type: DataType, field: string): Converter {
     case 'MULTISET': {
       const convert = toDatum(entryValueType(type), field);
       return (map) =>
-        Array.from(map as Map<Value, Value>, ([key, value]) => {
+        Array.from(inJavaOrder(map as Map<Value, Value>), ([key, value]) => {
           if (key === null) throw refusal(field, 'a map has a NULL key');
           return { f0: key, f1: convert(value) };
         });

@@ -167,3 +167,14 @@ describe('files', () => {
     expect(() => avro(columns, { encoding: 'json' }).writeFile([])).toThrow("'avro.encoding' must be binary");
   });
 });
+
+test('reading microseconds warns that Flink writes milliseconds there', () => {
+  for (const [precision, warnings] of [
+    [3, 0],
+    [6, 1],
+  ]) {
+    const format = avro({ at: types.timestamp(precision) }, NEW_MAPPING);
+    format.read(Buffer.of(0));
+    expect(format.warnings).toHaveLength(warnings);
+  }
+});

@@ -3,6 +3,7 @@ export { lenientDateParser, type ParsedDateTime, strictDateParser } from './date
 export * from './decimal.js';
 export * from './floating.js';
 export * from './from-user.js';
+export * from './hash-order.js';
 export * from './long.js';
 export * from './temporal.js';
 export { systemTimeZone, type TimeZone, timeZone, UTC } from './time-zone.js';

@@ -1,4 +1,5 @@
 import { type DataType, readText, type Value } from '@millrace/core';
+import { inFlinkOrder } from '@millrace/core/values';
 import { scalarReader } from '../scalars/read.js';
 import { notOfType, rangeCheck, truncatingReader } from '../scalars/read-number.js';
 import type { Spelling } from '../scalars/scalar.js';
@@ -189,6 +190,6 @@ function mapReader(value: DataType, reading: Reading): ValueReader {
       json.key();
       map.set(json.text(), readField(json, read, value.nullable, undefined, reading.report));
     }
-    return map;
+    return inFlinkOrder(map);
   };
 }

@@ -104,8 +104,8 @@ it('replaces a subtree, even at the start of a chain', () => {
   expect(expressionText(rewritten)).toBe('($9 + 2)');
 });
 
-it('orders strings by code point, and tells composite keys apart', () => {
-  expect(comparator(types.string)?.('\uffff', '😀')).toBeLessThan(0);
+it('orders strings by UTF-16 unit, as Java does, and tells composite keys apart', () => {
+  expect(comparator(types.string)?.('😀', '\uffff')).toBeLessThan(0);
   const keys = [['a,b'], ['a', 'b'], ['null'], [null], []].map(keyOf(types.array(types.string)));
   expect(new Set(keys).size).toBe(5);
 });

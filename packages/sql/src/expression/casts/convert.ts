@@ -1,5 +1,5 @@
 import type { DataType, Long, Value } from '@millrace/core';
-import { parseDecimal, powerOfTen, toLong } from '@millrace/core/values';
+import { inFlinkOrder, parseDecimal, powerOfTen, toLong } from '@millrace/core/values';
 import { nth, type Session } from '../expression.js';
 import {
   digitsOf,
@@ -126,12 +126,21 @@ function betweenTemporals(from: DataType, to: DataType, session: Session): Conve
   return (value) => write(target.toInstant(source.toLocal(read(value as Temporal))), value as Temporal);
 }
 
+/** Flink copies a map, and so reorders it, to change the kind of its keys or values, as from INT to BIGINT. */
+function rebuildsMap(from: DataType, to: DataType): boolean {
+  if (to.kind !== 'MAP') return false;
+  const targets = partsOf(to);
+  return partsOf(from).some(
+    (part, index) => part.kind !== nth(targets, index).kind && familyOf(part) !== 'string',
+  );
+}
+
 function betweenComposites(from: DataType, to: DataType, session: Session): Converter | undefined {
   const targets = partsOf(to);
   if (partsOf(from).length !== targets.length) return undefined;
   const parts = partsOf(from).map((part, index) => converter(part, nth(targets, index), session));
   if (!parts.every((part) => part !== undefined)) return undefined;
-  if (parts.every((part) => part === unchanged)) return unchanged;
+  if (parts.every((part) => part === unchanged) && !rebuildsMap(from, to)) return unchanged;
   if (to.kind === 'ARRAY' || to.kind === 'ROW') return (value) => convertEach(value as Value[], parts);
 
   const entryParts = [nth(parts, 0), parts[1] ?? unchanged];
@@ -142,7 +151,7 @@ function betweenComposites(from: DataType, to: DataType, session: Session): Conv
       if (!converted) return undefined;
       result.set(nth(converted, 0), nth(converted, 1));
     }
-    return result;
+    return inFlinkOrder(result);
   };
 }
 

@@ -42,7 +42,7 @@ export function stringParser(type: DataType, session: Session): Parser | undefin
         return value === undefined ? undefined : Math.fround(value);
       };
     case 'DECIMAL':
-      return (text) => parseDecimal(text.trim(), type.precision, type.scale);
+      return (text) => parseDecimal(text.trim(), type.precision, type.scale) ?? undefined;
     case 'DATE':
       return parseDate;
     case 'TIME': {

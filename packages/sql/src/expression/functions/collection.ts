@@ -203,7 +203,8 @@ export const COLLECTION_FUNCTIONS: FunctionTable = {
   ),
   MAP_UNION: combining<Map<Value, Value>>(['map...'], (key) => {
     const build = mapBuilder(key);
-    return (...maps) => build(maps.flatMap((map) => [...map]));
+    // A later map's values win, and as in Flink its keys come first.
+    return (...maps) => build([...maps.toReversed(), ...maps].flatMap((map) => [...map]));
   }),
   MAP_FROM_ARRAYS: prepared(
     ['array', 'array'],

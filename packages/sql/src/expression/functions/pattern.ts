@@ -1,4 +1,5 @@
 import { type DataType, types, type Value } from '@millrace/core';
+import { inJavaOrder } from '@millrace/core/values';
 import {
   BOOLEAN,
   cachedArgument,
@@ -100,9 +101,8 @@ export const PATTERN_FUNCTIONS: FunctionTable = {
       if (!outer || !inner) return site.fail('A delimiter is not a valid regular expression.');
       const pairs = split(text, outer);
       while (pairs.at(-1) === '') pairs.pop();
-      return new Map(
-        pairs.map((pair) => split(pair, inner, 1)).map((parts) => [nth(parts, 0), parts[1] ?? null]),
-      );
+      const entries = pairs.map((pair) => split(pair, inner, 1));
+      return inJavaOrder(new Map(entries.map((parts) => [nth(parts, 0), parts[1] ?? null])));
     };
   }),
 };

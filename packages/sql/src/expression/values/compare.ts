@@ -1,7 +1,7 @@
 import type { DataType, Value } from '@millrace/core';
 import { nth } from '../expression.js';
 import { familyOf, isFloating, partsOf } from '../types/families.js';
-import { asBuffer, compareStrings } from './strings.js';
+import { asBuffer } from './strings.js';
 
 type Comparator = (a: Value, b: Value) => number;
 type Key = string | number | bigint | boolean | null;
@@ -18,8 +18,6 @@ function compareFloating(a: Value, b: Value): number {
 /** Orders values that are not NULL. Undefined for a type with no order. */
 export function comparator(type: DataType): Comparator | undefined {
   switch (familyOf(type)) {
-    case 'string':
-      return compareStrings as Comparator;
     case 'bytes':
       return Buffer.compare as Comparator;
     case 'map':

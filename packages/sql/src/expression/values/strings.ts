@@ -10,16 +10,6 @@ export function sliceCharacters(text: string, start: number, end?: number): stri
   return SURROGATE.test(text) ? [...text].slice(start, end).join('') : text.slice(start, end);
 }
 
-/** Orders by code point, which is the order of the UTF-8 bytes. */
-export function compareStrings(a: string, b: string): number {
-  const shared = Math.min(a.length, b.length);
-  for (let index = 0; index < shared; index++) {
-    if (a.charCodeAt(index) !== b.charCodeAt(index))
-      return (a.codePointAt(index) ?? 0) - (b.codePointAt(index) ?? 0);
-  }
-  return a.length - b.length;
-}
-
 /** The same bytes, not copied. */
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
