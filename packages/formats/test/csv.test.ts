@@ -79,6 +79,7 @@ describe('nothing doubtful is read in silence', () => {
   test.each([
     ["a header with the columns' names", 'city,zip\nOslo,0150', 1],
     ['a header with one of them', 'city,code\nOslo,x', 2],
+    ['a header with other names', 'Stadt,Post Code\nOslo,N-0150', 2],
     ['a word above figures', 'town,code\nOslo,0150', 2],
   ])('over strings: %s', async (_, content, count) => {
     const format = csv({}, strings);

@@ -54,6 +54,7 @@ export function findHeader(rows: readonly TopRow[], context: CsvContext, report:
   const { fields } = context.rowType;
   const { header } = context.options;
   const names = fields.map(({ name }) => name);
+  const allStrings = fields.every(({ type }) => isString(type));
   const [first] = rows;
   if (!first || header === false) return undefined;
 
@@ -64,7 +65,7 @@ export function findHeader(rows: readonly TopRow[], context: CsvContext, report:
         "blanks follow the delimiters, and stay in strings. To drop them, set 'csv.trim-spaces' = 'true'.";
       report.warn(new Fault('value', reason, first.at));
     }
-    if (header === undefined && fields.every(({ type }) => isString(type))) {
+    if (header === undefined && allStrings) {
       const reason =
         "the row has the columns' names and is taken for a header. Set 'csv.header' to 'true' to confirm, or to 'false' if it is data.";
       report.warn(new Fault('ambiguous', reason, first.at));
@@ -86,9 +87,10 @@ export function findHeader(rows: readonly TopRow[], context: CsvContext, report:
     refuseMovedNames(first, names, report);
     return { layout: undefined, end: first.end };
   }
-  if (looksLikeHeader(rows, context)) {
+  // With only strings, no failed conversion would show that a header was read as data.
+  if (looksLikeHeader(rows, context) || (allStrings && isRowOfLabels(rows))) {
     const reason =
-      "the row looks like a header, but lacks some columns' names and is read as data. Set 'csv.header' to 'true' to pass over it, or to 'false' if it is data.";
+      "the row may be a header, but lacks some columns' names and is read as data. Set 'csv.header' to 'true' to pass over it, or to 'false' if it is data.";
     report.warn(new Fault('ambiguous', reason, first.at));
   }
   return undefined;
@@ -118,6 +120,19 @@ function refuseMovedNames(row: TopRow, names: readonly string[], report: Report)
   const lacking = names[positions.indexOf(-1)] ?? names[0];
   const reason = `the header lacks '${lacking}', and has other columns in another order than the table. ${BY_POSITION}`;
   throw report.error(new Fault('ambiguous', reason, row.at));
+}
+
+const isLabel = (cell: string): boolean => /^\p{L}[\p{L}\d _.#/()%?-]{0,39}$/u.test(cell);
+
+/** Every cell could be a label, and none comes again in the rows that are looked at. */
+function isRowOfLabels([first, ...rest]: readonly TopRow[]): boolean {
+  const cells = first?.cells ?? [];
+  const others = new Set(rest.flatMap((row) => row.cells));
+  return (
+    rest.length > 0 &&
+    new Set(cells).size === cells.length &&
+    cells.every((cell) => isLabel(cell) && !others.has(cell))
+  );
 }
 
 /** Some cell names a column, or is a word above a string column of figures. */
