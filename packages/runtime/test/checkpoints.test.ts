@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { parseOptions, sleep } from '@millrace/core';
 import { describe, expect, it } from 'vitest';
 import { describeSnapshot, jobOptions } from '../src/index.js';
+import { JobContext } from '../src/job/context.js';
 import {
   checkpointsOf,
   counter,
@@ -131,6 +132,13 @@ describe('a checkpoint', () => {
     await job.done;
     expect(job.status().restarts).toBeGreaterThan(3);
     expect(out.acknowledged.at(-1)).toEqual(['key', 150]);
+  });
+
+  it('follows a short interval when no pause is set', () => {
+    const nodes = [listSource('in', []), listSink('out', ['in'])];
+    const pauseFor = (options) => new JobContext({ nodes }, options).settings.minPauseMs;
+    const given = [{}, { checkpointIntervalMs: 1000 }, { checkpointIntervalMs: 1000, minPauseMs: 5000 }];
+    expect(given.map(pauseFor)).toEqual([5000, 500, 5000]);
   });
 
   it('keeps to the minimum pause, and to an interval of 0', async () => {
@@ -261,7 +269,7 @@ describe('a restore', () => {
     [/control.generation/, edit(() => 'null\n'), 'CHECKPOINT_DAMAGED'],
     [/control.generation/, rmSync, 'CHECKPOINT_DAMAGED'],
   ])('refuses a damaged or newer file by name (%#)', async (pattern, damage, code) => {
-    const options = { checkpointDir: tempDir(), inlineThresholdBytes: 0, localRecovery: false };
+    const options = { checkpointDir: tempDir(), inlineThresholdBytes: 0, localDir: tempDir() };
     await count(['a'], options);
     const [file] = filesIn(options.checkpointDir, pattern);
     damage(file);
@@ -269,6 +277,14 @@ describe('a restore', () => {
       code,
       message: expect.stringContaining(file),
     });
+  });
+
+  it('warns when a location that was used has no checkpoint', async () => {
+    const options = { checkpointDir: tempDir(), logger: recordingLogger() };
+    await count(['a'], options);
+    rmSync(filesIn(options.checkpointDir, CHECKPOINT)[0]);
+    await count(['a'], options);
+    expect(options.logger.lines).toEqual([expect.stringMatching(/^warn: .*has no checkpoint/)]);
   });
 
   it('keeps positions when a filter is edited and a sink is added', async () => {

@@ -1,4 +1,4 @@
-import { readdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ByteWriter } from '@millrace/core';
 import fc from 'fast-check';
@@ -281,6 +281,39 @@ describe('saved state', () => {
     await job.run(check);
     await job.run(check);
     expect(downloads).toBe(2);
+  });
+
+  it('stays on the local disk after a clean end, and is used only while it is current and sound', async () => {
+    let downloads = 0;
+    const location = hookedLocation(tempDir(), (method, path) => {
+      if (method === 'get' && path.includes('state-')) downloads++;
+    });
+    const job = stateJob({ ...location, stateBackend: 'rocksdb', inlineThresholdBytes: 0 });
+    const downloadsToFind = async (value) => {
+      for (const copy of filesIn(location.localDir, /copies.state-/)) rmSync(copy);
+      downloads = 0;
+      await job.run(({ keyed, timed }) => {
+        expect([keyed.get(9), timed.nextTime(), timed.nextTime(-5), timed.get(7, 1)]).toEqual([
+          value,
+          -5,
+          7,
+          'b',
+        ]);
+      });
+      expect((await job.describe()).operators[0].keys).toBe(12);
+      return downloads;
+    };
+    await job.run((state) => {
+      fill(10)(state);
+      state.timed.set(-5, 1, 'a');
+      state.timed.set(7, 1, 'b');
+    });
+    expect(await downloadsToFind('v')).toBe(0);
+    await job.run(fill(10, 'w'), { stateBackend: 'hashmap' });
+    expect(await downloadsToFind('w')).toBeGreaterThan(0);
+    writeFileSync(filesIn(location.localDir, /kept-/)[0], 'damaged');
+    expect(await downloadsToFind('w')).toBeGreaterThan(0);
+    expect(await downloadsToFind('w')).toBe(0);
   });
 
   it('is never kept behind a link that stands in for the local folder', async () => {

@@ -60,6 +60,11 @@ export class Claim {
 
     const fileOf = (epoch: number): string => ownerFile(generation.number, subtask.index, epoch);
     const earlier = epochsIn(await store.list(CONTROL), generation.number, subtask.index);
+    if (earlier.length > 0 && snapshot.kind === 'generation') {
+      joiner.logger.warn(
+        `An earlier process ran in '${store.location}', but '${folder}' has no checkpoint: it ended before its first, or they were deleted. This one starts where that one did.`,
+      );
+    }
     let epoch = Math.max(highest(await store.list(folder), CHECKPOINT_NAME), ...earlier) + 1;
     const note = Buffer.from(`${JSON.stringify({ pid: process.pid, since: new Date() })}\n`);
     while (!(await store.create(fileOf(epoch), note))) epoch++;

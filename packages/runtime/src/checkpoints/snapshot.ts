@@ -71,6 +71,9 @@ export interface FoundSnapshot {
   readonly folder: string;
 }
 
+/** The part of a snapshot that says what keyed state holds. */
+export type SavedState = Pick<Snapshot, 'operators' | 'log' | 'nextTable'>;
+
 export const EMPTY_LOG: SavedLog = { files: [], inline: '', inlineEntries: 0 };
 
 export function emptySnapshot({ count }: Subtask): Snapshot {

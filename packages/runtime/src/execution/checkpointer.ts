@@ -30,6 +30,8 @@ type Occasion = 'start' | 'routine' | 'last';
 
 /** Takes the checkpoints and savepoints of one run, one at a time. */
 export class Checkpointer {
+  /** The checkpoint that the run ended on, once it is complete. */
+  last: Snapshot | undefined;
   readonly #options: CheckpointerOptions;
   readonly #queue = new Queue();
   #timer: NodeJS.Timeout | undefined;
@@ -123,6 +125,7 @@ export class Checkpointer {
     signal.throwIfAborted();
     await claim.commit(id, encoded);
     signal.throwIfAborted();
+    if (last) this.last = snapshot;
 
     const durationMs = Math.round(performance.now() - this.#lastStart);
     const bytes = encoded.length + uploaded;

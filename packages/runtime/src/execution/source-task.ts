@@ -65,7 +65,8 @@ export class SourceTask {
   }
 
   stop(): void {
-    this.#stop.abort();
+    // Each call of `abort` builds an error, even once the signal has fired.
+    if (!this.stopped) this.#stop.abort();
   }
 
   snapshot(): SavedSource | undefined {

@@ -33,6 +33,13 @@ function refuse(name: keyof JobSettings, complaint: string): never {
   throw new OptionError(key, `Option '${key}' ${complaint}`);
 }
 
+function settingsFrom(options: JobOptions): JobSettings {
+  const settings = resolveOptions(jobOptions, options, CODE_ONLY);
+  if (options.minPauseMs !== undefined || settings.checkpointIntervalMs === 0) return settings;
+  // The default pause gives way to a short interval.
+  return { ...settings, minPauseMs: Math.min(settings.minPauseMs, settings.checkpointIntervalMs / 2) };
+}
+
 /** What a job keeps through all its restarts. */
 export class JobContext {
   readonly graph: JobGraph;
@@ -57,7 +64,7 @@ export class JobContext {
 
   constructor(graph: JobGraph, options: JobOptions) {
     this.graph = graph;
-    this.settings = resolveOptions(jobOptions, options, CODE_ONLY);
+    this.settings = settingsFrom(options);
     this.subtask = options.subtask ?? { index: 0, count: 1 };
     this.untilCaughtUp = options.untilCaughtUp ?? false;
     this.logger = options.logger ?? defaultLogger;

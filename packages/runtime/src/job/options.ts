@@ -33,7 +33,7 @@ const checkpointOptions = {
     key: 'execution.checkpointing.min-pause',
     default: 5000,
     max: MAX_TIMER_MS,
-    text: 'The least time from the end of one checkpoint to the start of the next. It holds even when the interval is shorter.',
+    text: 'The least time from the end of one checkpoint to the start of the next. Unset, it is at most half the interval.',
   }),
   checkpointTimeoutMs: option.duration({
     key: 'execution.checkpointing.timeout',

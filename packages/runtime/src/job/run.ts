@@ -90,6 +90,7 @@ export class Run {
     const state = await openState({ settings, claim, saved, stateful, logger });
     if (signal.aborted) await state.close();
     else this.#state = state;
+    await state.files.verify(saved.log.files);
     await state.backend.restore(signal);
 
     const taskOf = job.taskOf.bind(job);
@@ -181,8 +182,8 @@ export class Run {
     const waited = new AbortController();
     await Promise.race([this.#reading, sleep(SOURCE_CLEAN_UP_MS, waited.signal)]);
     waited.abort();
-    await this.#state?.close().catch((error) => {
-      this.#job.logger.warn(`Cannot remove the state on the local disk: ${messageOf(error)}`);
+    await this.#state?.close(this.#parts?.checkpointer.last).catch((error) => {
+      this.#job.logger.warn(`Cannot clear up the state on the local disk: ${messageOf(error)}`);
     });
   }
 }

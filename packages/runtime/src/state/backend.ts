@@ -1,5 +1,5 @@
 import type { Value } from '@millrace/core';
-import type { SavedLog, SavedTable, Snapshot } from '../checkpoints/snapshot.js';
+import type { SavedLog, SavedState, SavedTable } from '../checkpoints/snapshot.js';
 import type { KeyedState, TimedState } from '../graph/operator.js';
 import type { JobSettings } from '../job/options.js';
 import { Changelog } from './changelog.js';
@@ -16,7 +16,6 @@ const MOST_CACHED = 65_536;
 const FIRST_CACHED = 1024;
 
 type StateSettings = Pick<JobSettings, 'stateTtlMs' | 'incremental' | 'inlineThresholdBytes'>;
-type SavedState = Pick<Snapshot, 'operators' | 'log' | 'nextTable'>;
 
 /** The keyed state of all operators of one run of a job. */
 export class StateBackend implements TableHost {
@@ -32,7 +31,6 @@ export class StateBackend implements TableHost {
   #flushedSinceSnapshot = 0;
   #cached = 0;
   #cacheLimit = FIRST_CACHED;
-  #replaying = false;
 
   constructor(settings: StateSettings, files: StateFiles, disk: Disk | undefined, saved: SavedState) {
     this.disk = disk;
@@ -55,14 +53,18 @@ export class StateBackend implements TableHost {
 
   /** Fills the tables from the changelog. Entries of tables that were dropped are passed over. */
   async restore(signal: AbortSignal): Promise<void> {
+    const { disk } = this;
     const tables = new Map(this.#tables.map(({ table }) => [table.id, table]));
-    this.#replaying = true;
-    await this.#log.replay(({ table, time, key, value, writtenAt }) => {
-      if (value === undefined) tables.get(table)?.delete(time, key);
-      else tables.get(table)?.set(time, key, value, writtenAt);
-    }, signal);
-    this.flush();
-    this.#replaying = false;
+    function* wanted(entries: Iterable<Entry>): Generator<Entry> {
+      for (const entry of entries) if (tables.has(entry.table)) yield entry;
+    }
+    for await (const entries of disk?.filled ? [] : this.#log.replay()) {
+      signal.throwIfAborted();
+      if (disk) disk.write(wanted(entries));
+      else for (const entry of entries) tables.get(entry.table)?.replay(entry);
+    }
+    if (disk) for (const table of tables.values()) table.adopt(disk.sizes(table.id));
+    this.#markLogged();
   }
 
   keyedState<V extends Value>(operator: string, name: string, expires: boolean): KeyedState<V> {
@@ -121,10 +123,12 @@ export class StateBackend implements TableHost {
     if (count === 0) return;
     const bytes = this.disk?.write(this.#changed);
     if (bytes) this.#cacheLimit = Math.min(MOST_CACHED, Math.ceil((CACHE_BYTES * count) / bytes));
-    if (!this.#replaying) {
-      for (const entry of this.#changed) this.#log.append(entry);
-      this.#flushedSinceSnapshot += count;
-    }
+    for (const entry of this.#changed) this.#log.append(entry);
+    this.#flushedSinceSnapshot += count;
+    this.#markLogged();
+  }
+
+  #markLogged(): void {
     for (const entry of this.#changed) {
       entry.changed = false;
       entry.logged = entry.value !== undefined;

@@ -2,7 +2,6 @@ import { ByteWriter } from '@millrace/core';
 import type { SavedLog, StateFile } from '../checkpoints/snapshot.js';
 import { Entry } from './entry.js';
 import type { StateFiles } from './state-files.js';
-import { ValueReader } from './value-codec.js';
 
 const FILE_BYTES = 8 * 1024 * 1024;
 
@@ -42,13 +41,10 @@ export class Changelog {
     return this.#files.length;
   }
 
-  async replay(apply: (entry: Entry) => void, signal: AbortSignal): Promise<void> {
-    const applyAll = (bytes: Buffer): void => {
-      signal.throwIfAborted();
-      for (const reader = new ValueReader(bytes); !reader.done; ) apply(Entry.read(reader));
-    };
-    for (const file of this.#files) applyAll(await this.#storage.read(file));
-    applyAll(this.#tail.view());
+  /** The entries, a file at a time. */
+  async *replay(): AsyncGenerator<Iterable<Entry>> {
+    for (const file of this.#files) yield Entry.readAll(await this.#storage.read(file));
+    yield Entry.readAll(this.#tail.view());
   }
 
   append(entry: Entry): void {

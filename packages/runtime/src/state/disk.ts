@@ -10,7 +10,8 @@ const LMDB_PACKAGE: string = 'lmdb';
 
 // LMDB limits a key's length, so a longer one is stored under its hash.
 const LONGEST_KEY = 500;
-const PREFIX_BYTES = 12;
+const TABLE_BYTES = 4;
+const PREFIX_BYTES = TABLE_BYTES + 8;
 // No value starts with either byte.
 const HASHED = 0xfe;
 const AFTER_ALL_KEYS = 0xff;
@@ -19,19 +20,22 @@ const PAGE_KEYS = 256;
 const FIRST_MAP_BYTES = 2 ** 32;
 
 /**
- * Entries in LMDB, by table, time and key. It is scratch space that each start fills from the
+ * Entries in LMDB, by table, time and key. It is scratch space that a start can fill from the
  * checkpoint, so it is never synced and its layout is no part of the checkpoint format.
  */
 export class Disk {
+  /** It was opened on a file that holds the checkpoint's state. */
+  readonly filled: boolean;
   readonly #db: RootDatabase<Buffer, Buffer>;
   readonly #key = new ByteWriter();
   readonly #value = new ByteWriter();
 
-  private constructor(db: RootDatabase<Buffer, Buffer>) {
+  private constructor(db: RootDatabase<Buffer, Buffer>, filled: boolean) {
+    this.filled = filled;
     this.#db = db;
   }
 
-  static async open(path: string): Promise<Disk> {
+  static async open(path: string, filled: boolean): Promise<Disk> {
     const lmdb: typeof import('lmdb') = await import(LMDB_PACKAGE).catch((cause) => {
       throw new ValidationError(
         'STATE_BACKEND_MISSING',
@@ -40,7 +44,7 @@ export class Disk {
       );
     });
     const options = { noSubdir: true, noSync: true, overlappingSync: false, mapSize: FIRST_MAP_BYTES };
-    return new Disk(lmdb.open({ path, keyEncoding: 'binary', encoding: 'binary', ...options }));
+    return new Disk(lmdb.open({ path, keyEncoding: 'binary', encoding: 'binary', ...options }), filled);
   }
 
   get(table: number, time: number, identity: Identity): Entry | undefined {
@@ -68,8 +72,7 @@ export class Disk {
 
   /** The entries of one time. It holds no transaction between steps, and reads each entry as it is due. */
   *entries(table: number, time: number): Generator<Entry> {
-    let start = Buffer.from(this.#prefix(table, time).view());
-    const end = Buffer.concat([start, Uint8Array.of(AFTER_ALL_KEYS)]);
+    let { start, end } = this.#rangeOf(table, time);
     for (;;) {
       const keys = Array.from(this.#db.getKeys({ start, end, limit: PAGE_KEYS }), (key) => Buffer.from(key));
       for (const key of keys) {
@@ -82,6 +85,20 @@ export class Disk {
     }
   }
 
+  /** Each time of a table, with its number of entries. */
+  *sizes(table: number): Generator<[time: number, size: number]> {
+    // The bytes of time 0 sort first.
+    let { start } = this.#rangeOf(table, 0);
+    for (;;) {
+      const [first] = this.#db.getKeys({ start, limit: 1 });
+      if (first?.readInt32LE(0) !== table) return;
+      const time = first.readDoubleLE(TABLE_BYTES);
+      const range = this.#rangeOf(table, time);
+      yield [time, this.#db.getKeysCount(range)];
+      start = range.end;
+    }
+  }
+
   close(): Promise<void> {
     return this.#db.close();
   }
@@ -89,6 +106,11 @@ export class Disk {
   #read(key: Buffer): Entry | undefined {
     const bytes = this.#db.getBinaryFast(key);
     return bytes && Entry.read(new ValueReader(bytes));
+  }
+
+  #rangeOf(table: number, time: number): { start: Buffer; end: Buffer } {
+    const start = Buffer.from(this.#prefix(table, time).view());
+    return { start, end: Buffer.concat([start, Uint8Array.of(AFTER_ALL_KEYS)]) };
   }
 
   #prefix(table: number, time: number): ByteWriter {

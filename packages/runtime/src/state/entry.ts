@@ -1,5 +1,5 @@
 import type { ByteWriter, Value } from '@millrace/core';
-import { type ValueReader, writeDouble, writeInt32, writeOptionalValue, writeValue } from './value-codec.js';
+import { ValueReader, writeDouble, writeInt32, writeOptionalValue, writeValue } from './value-codec.js';
 
 /** One key of one table, as it is held in the heap, on disk and in checkpoints. */
 export class Entry {
@@ -32,6 +32,11 @@ export class Entry {
     );
     entry.logged = true;
     return entry;
+  }
+
+  static *readAll(bytes: Buffer): Generator<Entry> {
+    const reader = new ValueReader(bytes);
+    while (!reader.done) yield Entry.read(reader);
   }
 
   write(out: ByteWriter): void {

@@ -3,13 +3,15 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Logger, messageOf, ValidationError } from '@millrace/core';
 import type { Claim } from '../checkpoints/claim.js';
-import { type Snapshot, sha256 } from '../checkpoints/snapshot.js';
+import { type SavedState, type Snapshot, sha256 } from '../checkpoints/snapshot.js';
 import { type JobSettings, jobOptions } from '../job/options.js';
 import { StateBackend } from './backend.js';
 import { Disk } from './disk.js';
+import { keepDisk, takeKeptDisk } from './kept-disk.js';
 import { StateFiles } from './state-files.js';
 
 const SCRATCH = 'scratch-';
+const DISK_FILE = 'state.mdb';
 
 export interface StateOptions {
   readonly settings: JobSettings;
@@ -23,7 +25,8 @@ export interface StateOptions {
 export interface OpenState {
   readonly backend: StateBackend;
   readonly files: StateFiles;
-  close(): Promise<void>;
+  /** `last` is the checkpoint that the run ended on, if no change came after it. */
+  close(last?: SavedState): Promise<void>;
 }
 
 /** Makes the folder on this machine that belongs to one subtask of one checkpoint location. */
@@ -64,8 +67,12 @@ export async function openState(options: StateOptions): Promise<OpenState> {
   }
 
   const scratch = onDisk && home ? await makeScratch(home) : undefined;
-  const disk = scratch === undefined ? undefined : await Disk.open(join(scratch, 'state.mdb'));
-  const copiesDir = keepsCopies && home ? join(home, 'copies') : undefined;
+  const diskFile = scratch && join(scratch, DISK_FILE);
+  const keptIn = keepsCopies ? home : undefined;
+  const filled = diskFile && keptIn ? await takeKeptDisk(diskFile, keptIn, saved) : false;
+  if (filled) logger.info('Using the state that the last run left on the local disk.');
+  const disk = diskFile ? await Disk.open(diskFile, filled) : undefined;
+  const copiesDir = keptIn && join(keptIn, 'copies');
   const files = new StateFiles({
     store: claim.store,
     folder: claim.folder,
@@ -76,8 +83,9 @@ export async function openState(options: StateOptions): Promise<OpenState> {
   return {
     backend: new StateBackend(settings, files, disk, saved),
     files,
-    async close(): Promise<void> {
+    async close(last): Promise<void> {
       await disk?.close();
+      if (last && diskFile && keptIn) await keepDisk(diskFile, keptIn, last);
       if (scratch) await rm(scratch, { recursive: true, force: true });
       // This fails, as it should, when there are copies to keep.
       if (home) await rmdir(home).catch(() => {});

@@ -3,8 +3,8 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type Logger, messageOf } from '@millrace/core';
-import { readStateFile, type StateFile, sha256 } from '../checkpoints/snapshot.js';
-import { unlessMissing } from '../stores/folder.js';
+import { damaged, readStateFile, type StateFile, sha256 } from '../checkpoints/snapshot.js';
+import { FolderStore, unlessMissing } from '../stores/folder.js';
 import type { CheckpointStore } from '../stores/store.js';
 
 export interface StateFilesOptions {
@@ -61,6 +61,21 @@ export class StateFiles {
       uploaded += bytes.length;
     }
     return uploaded;
+  }
+
+  /**
+   * Refuses damage in the store that the local disk would hide, while later checkpoints went on to rely
+   * on the same files. A folder's files are read; those of other stores are only looked for.
+   */
+  async verify(files: readonly StateFile[]): Promise<void> {
+    const { store, folder, copiesDir } = this.#options;
+    if (!copiesDir || files.length === 0) return;
+    const present = new Set(await store.list(folder));
+    for (const file of files) {
+      const path = `${folder}/${file.name}`;
+      if (!present.has(file.name)) throw damaged(store, path, 'the file is missing');
+      if (store instanceof FolderStore) await readStateFile(store, path, file);
+    }
   }
 
   /** A file of a completed checkpoint, from its local copy if that is sound. */

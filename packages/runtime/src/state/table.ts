@@ -77,6 +77,22 @@ export class Table {
     this.#times.splice(this.#firstAfter(time) - 1, 1);
   }
 
+  /** Applies an entry of the changelog. */
+  replay({ time, key, value, writtenAt }: Entry): void {
+    if (value === undefined) this.delete(time, key);
+    else this.set(time, key, value, writtenAt);
+  }
+
+  /** Takes on entries that are on disk already, given their number at each time. */
+  adopt(sizes: Iterable<[time: number, size: number]>): void {
+    for (const [time, size] of sizes) {
+      const bucket = this.#addBucket(time);
+      bucket.size = size;
+      bucket.evicted = true;
+      this.size += size;
+    }
+  }
+
   nextTime(after?: number): number | undefined {
     return this.#times[after === undefined ? 0 : this.#firstAfter(after)];
   }
