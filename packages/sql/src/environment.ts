@@ -83,7 +83,7 @@ export class TableEnvironment {
     const scripts = new Scripts();
     const factories = new Factories(options.discovery ?? {});
     this.#connectors = { factories, variables, rewriteOptions, logger, secretKeys: scripts.secretKeys };
-    this.#runContext = { locations: new Locations(), logger, metrics };
+    this.#runContext = { locations: new Locations(logger), logger, metrics };
     this.#initial = Object.entries(options.configuration ?? {}).reduce(
       (configuration, [key, value]) => configuration.with(key, String(value), logger),
       new Configuration(options.extraSettings ?? {}),

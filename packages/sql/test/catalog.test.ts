@@ -129,6 +129,13 @@ describe('SET', () => {
       "Did you mean 'restart-strategy.type'?",
     );
   });
+
+  test('takes a switch to other semantics only in the position that it has here', async () => {
+    expect(await new Memory().run("SET 'table.sql-dialect' = 'DEFAULT'; SELECT 1 AS n")).toEqual([{ n: 1 }]);
+    expect((await refusal("SET 'table.sql-dialect' = 'hive'")).reason).toContain(
+      "supported only as 'default'",
+    );
+  });
 });
 
 describe('functions', () => {

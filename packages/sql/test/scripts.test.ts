@@ -185,6 +185,7 @@ describe('positions', () => {
     }
     return {
       checkpointDir,
+      warnings: memory.warnings,
       ...Object.fromEntries(['a', 'b', 'c'].map((name) => [name, memory.rows(name).flat()])),
     };
   }
@@ -207,6 +208,19 @@ describe('positions', () => {
     );
     expect(result).toMatchObject({ a: [0, 1, 2, 3, 4], b: [0, 1, 2, 3], c: [0, 1, 2, 3, 4] });
     expect(readdirSync(join(result.checkpointDir, 'jobs'))).toEqual(['b', 'c']);
+  });
+
+  test('pass to a job whose sink is renamed, with a warning', async () => {
+    expect(await edit(copy('a'), copy('b'))).toMatchObject({
+      b: [1],
+      warnings: [expect.stringContaining("'b' takes over the checkpoints of one that wrote to a")],
+    });
+  });
+
+  test('are not moved by a SELECT that is run in the same location', async () => {
+    const select = 'SELECT * FROM t';
+    expect((await edit(copy('a'), select, copy('a'))).a).toEqual([0, 1, 2]);
+    expect((await edit(select, copy('a'), select, copy('a'))).a).toEqual([0, 1, 2, 3]);
   });
 
   test('of VALUES keep the same rows from being written twice', async () => {

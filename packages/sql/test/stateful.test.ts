@@ -96,15 +96,35 @@ describe('windows on event time', () => {
       ['b', 1],
       ['a', 1],
     ]);
-    expect((await refusal(`${script}; SELECT COUNT(*) FROM t`)).reason).toContain(
-      'Batch mode is not supported for GROUP BY',
-    );
   });
 
   test('fail on a row with no time', async () => {
     const memory = new Memory();
     memory.add('t', ['a', null]);
     await expect(memory.run(tumbling)).rejects.toThrow("NULL for its event time 'ts'");
+  });
+
+  test('close though one input is silent, once that is idle, and lose none of its later rows', async () => {
+    const [memory, checkpointDir] = [new Memory(), temporaryFolder()];
+    const script = `SET 'table.exec.source.idle-timeout' = '20 ms';
+      ${events.replace('TABLE t', 'TABLE busy')}${events.replace('TABLE t', 'TABLE silent')}${counts}
+      CREATE VIEW t AS SELECT k, ts FROM busy UNION ALL SELECT k, ts FROM silent;
+      INSERT INTO out SELECT k, COUNT(*) FROM t GROUP BY k, TUMBLE(ts, INTERVAL '10' SECOND)`;
+    memory.add('busy', ['a', 1000]);
+    const result = await memory.environment().executeSql(script, { checkpointDir });
+    await until(() => {
+      memory.add('busy', ['b', 15_000]);
+      return memory.rows('out').length > 0;
+    });
+    memory.add('silent', ['c', 25_000]);
+    await result.stop();
+    memory.add('busy', ['d', 99_000]);
+    memory.add('silent', ['d', 99_000]);
+    await memory.run(script, { checkpointDir });
+    expect(memory.rows('out').filter(([k]) => k !== 'b')).toEqual([
+      ['a', 1],
+      ['c', 1],
+    ]);
   });
 
   test('give the source its idle timeout', async () => {
@@ -329,6 +349,49 @@ test('aggregates over a changelog equal those of its final rows, through restart
   );
 });
 
+describe('batch mode', () => {
+  const batch = `SET 'execution.runtime-mode' = 'batch'; ${table('t', 'k STRING, n BIGINT', { 'source.bounded': true })}${counts}`;
+
+  test.each([
+    [
+      "SELECT k, COUNT(DISTINCT n) FROM t GROUP BY k HAVING k < 'c'",
+      [
+        ['a', 2],
+        ['b', 1],
+      ],
+    ],
+    [
+      'SELECT k, SUM(n) AS s FROM t GROUP BY k ORDER BY s DESC LIMIT 2',
+      [
+        ['c', 9],
+        ['a', 4],
+      ],
+    ],
+    ['SELECT MAX(k), COUNT(*) FROM t WHERE n < 0', [[null, 0]]],
+  ])('gives an append-only sink the final rows of %s', async (query, rows) => {
+    const memory = new Memory();
+    memory.add('t', ['a', 1], ['b', 1], ['a', 1]);
+    memory.add('t', ['c', 9], ['a', 2]);
+    const checkpointDir = temporaryFolder();
+    for (let run = 0; run < 2; run++)
+      await memory.run(`${batch} INSERT INTO out ${query}`, { checkpointDir });
+    expect(memory.changes('out')).toEqual(rows.map((row) => ['+I', ...row]));
+  });
+});
+
+test('repeated change events count once with table.exec.source.cdc-events-duplicate', async () => {
+  const script = `${table('t', 'id INT PRIMARY KEY NOT ENFORCED, k STRING', { changelog: 'retract' })}${upserts()}
+    INSERT INTO out SELECT k, COUNT(*) FROM t GROUP BY k`;
+  const results = [];
+  for (const value of [false, true]) {
+    const memory = new Memory();
+    for (let time = 0; time < 2; time++) memory.change('t', ['+I', 1, 'a'], ['-U', 1, 'a'], ['+U', 1, 'b']);
+    await memory.run(`SET 'table.exec.source.cdc-events-duplicate' = '${value}'; ${script}`);
+    results.push(memory.upserted('out'));
+  }
+  expect(results).toEqual([[['b', 2]], [['b', 1]]]);
+});
+
 describe('state', () => {
   const running = (aggregate, filter = 'TRUE') =>
     `${events}${upserts()} INSERT INTO out SELECT k, ${aggregate} FROM t WHERE ${filter} GROUP BY k`;
@@ -349,6 +412,39 @@ describe('state', () => {
     await memory.run(running('COUNT(ts)'), { checkpointDir, allowNonRestoredState: true });
     expect(memory.upserted('out')).toEqual([['a', 1]]);
   });
+
+  test('does not pass to another aggregate of the same shape when two change places', async () => {
+    const [memory, checkpointDir] = [new Memory(), temporaryFolder()];
+    const script = (...names) => `${table('a', 'k STRING')}${table('b', 'k STRING')}${upserts()}
+      INSERT INTO out ${names.map((name) => `SELECT k, COUNT(*) FROM ${name} GROUP BY k`).join(' UNION ALL ')}`;
+    memory.add('a', ['x']);
+    await memory.run(script('a', 'b'), { checkpointDir });
+    await memory.run(script('a', 'b'), { checkpointDir });
+    await expect(memory.run(script('b', 'a'), { checkpointDir })).rejects.toThrow(/from a; now .* from b/);
+  });
+
+  test.each(['GROUP BY k', "GROUP BY k, TUMBLE(ts, INTERVAL '1' DAY)"])(
+    'of COUNT DISTINCT is saved by the value, with %s',
+    async (grouping) => {
+      const [memory, onJob] = [new Memory(), vi.fn()];
+      const options = {
+        checkpointDir: temporaryFolder(),
+        localDir: temporaryFolder(),
+        inlineThresholdBytes: 0,
+        onJob,
+      };
+      const script = `${events}${upserts()} INSERT INTO out SELECT k, COUNT(DISTINCT ts) FROM t ${grouping}`;
+      memory.add('t', ...Array.from({ length: 3000 }, (_, time) => ['a', time]));
+      await memory.run(script, options);
+      memory.add('t', ['a', 2999], ['a', 3000]);
+      await memory.run(script, options);
+      const { bytes, fullBytes } = onJob.mock.lastCall[0].status().lastCheckpoint;
+      expect(bytes).toBeLessThan(fullBytes / 20);
+      memory.add('t', ['b', 1e9]);
+      await memory.run(script, options);
+      expect(memory.upserted('out')[0]).toEqual(['a', 3001]);
+    },
+  );
 
   test('expires by table.exec.state.ttl', async () => {
     const memory = new Memory();

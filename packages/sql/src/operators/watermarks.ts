@@ -1,18 +1,71 @@
-import type { Batch, ReadOptions, Row, Source, WatermarkStrategy } from '@millrace/core';
+import {
+  type Batch,
+  type Json,
+  MAX_TIMER_MS,
+  type ReadOptions,
+  type Row,
+  type Source,
+  type WatermarkStrategy,
+} from '@millrace/core';
+
+const IDLE = Symbol('idle');
+
+/** What `work` gives, or IDLE once `waitMs` have passed without it. */
+async function unlessIdle<T>(work: Promise<T>, waitMs: number): Promise<T | typeof IDLE> {
+  let timer: NodeJS.Timeout | undefined;
+  const idle = new Promise<typeof IDLE>((resolve) => {
+    timer = setTimeout(resolve, Math.min(waitMs, MAX_TIMER_MS), IDLE);
+  });
+  return Promise.race([work, idle]).finally(() => clearTimeout(timer));
+}
+
+/** Says that a source is idle once it has been waited on for `timeoutMs` with no record. */
+function withIdleness(source: Source<Row>, timeoutMs: number): Pick<Source<Row>, 'read' | 'snapshot'> {
+  // While the notice is on its way the source may move on, ahead of a batch that is not yet handed over.
+  let held: { readonly state: Json } | undefined;
+  return {
+    snapshot: () => (held ? held.state : source.snapshot()),
+    async *read(options?: ReadOptions): AsyncGenerator<Batch<Row>> {
+      const batches = source.read(options)[Symbol.asyncIterator]();
+      let quietMs = 0;
+      // Until its first batch, a source may not have taken in the state that it was given.
+      let restored = options?.state;
+      try {
+        for (;;) {
+          const [next, start] = [batches.next(), performance.now()];
+          if (quietMs < timeoutMs && (await unlessIdle(next, timeoutMs - quietMs)) === IDLE) {
+            quietMs = timeoutMs;
+            held = { state: restored ?? structuredClone(source.snapshot()) };
+            yield { records: [], idle: true };
+          }
+          const { done, value: batch } = await next;
+          held = undefined;
+          restored = undefined;
+          if (done) return;
+          quietMs = batch.records.length > 0 ? 0 : quietMs + performance.now() - start;
+          yield { records: batch.records, kinds: batch.kinds, idle: quietMs >= timeoutMs };
+        }
+      } finally {
+        await batches.return?.();
+      }
+    },
+  };
+}
 
 /** Adds watermarks to the batches of a source that has none of its own. */
 export function withWatermarks(source: Source<Row>, strategy: WatermarkStrategy<Row>): Source<Row> {
   if (source.emitsWatermarks) return source;
+  const inner = strategy.idleTimeoutMs ? withIdleness(source, strategy.idleTimeoutMs) : source;
   return {
     bounded: source.bounded,
     emitsWatermarks: true,
-    snapshot: () => source.snapshot(),
+    snapshot: () => inner.snapshot(),
     mergeStates: source.mergeStates?.bind(source),
     async *read(options?: ReadOptions): AsyncGenerator<Batch<Row>> {
       let watermark = -Infinity;
-      for await (const { records, kinds } of source.read(options)) {
+      for await (const { records, kinds, idle } of inner.read(options)) {
         for (const row of records) watermark = Math.max(watermark, strategy.watermark(row) ?? watermark);
-        yield { records, kinds, watermark };
+        yield { records, kinds, watermark, idle };
       }
     },
   };

@@ -17,6 +17,7 @@ import { type Feed, planSink } from './sinks.js';
 import { planSources, type TableSource, variantOf } from './sources.js';
 import { planSteps } from './steps.js';
 import { Branch, type Stream } from './stream.js';
+import { tellTwinsApart } from './twins.js';
 
 /** The name of the sink that takes a SELECT's rows. */
 export const RESULT = 'result';
@@ -83,6 +84,7 @@ export async function planJob(
     );
   }
 
+  tellTwinsApart(graph.nodes);
   const tables = [...distinctSources, ...inserts].map(({ table }) => table);
   return { graph, configuration, bounded, resources, tables, result };
 }
@@ -106,7 +108,7 @@ function evaluationContext({ configuration, scripts }: Session): EvaluationConte
   };
 }
 
-/** Batch mode gives only final rows, which is what streaming gives as long as nothing updates. */
+/** Batch mode gives only final rows. Its own steps never update them, but a table's changelog does. */
 function checkMode(
   { settings }: Graph,
   sources: readonly TableSource[],

@@ -1,13 +1,14 @@
 import type { TableResource } from '@millrace/core';
 import { type ConnectorEnvironment, TableOptions } from '../connectors/table-options.js';
 import { SqlError } from '../errors.js';
+import type { Evaluator } from '../expression/index.js';
 import { constraints } from '../operators/constraints.js';
 import { upserts } from '../operators/upserts.js';
 import type { Insert } from '../query/bind-insert.js';
 import { namesOf } from '../query/relation.js';
 import { keyOfColumns, rowIdentity } from '../stateful/keys.js';
 import { materialize } from '../stateful/materialize.js';
-import type { Updates } from './graph.js';
+import type { Step, Updates } from './graph.js';
 import { rowLayout } from './stateful-steps.js';
 import type { Branch, Stream } from './stream.js';
 
@@ -73,9 +74,9 @@ function planUpserts(input: string, { table, at }: Insert, updates: Updates, bra
     });
   }
   const key = declared.length > 0 ? declared : updates.key;
-  return branch.add([node], {
-    kind: 'upserts',
-    text: 'Turn retractions into upserts',
-    create: () => upserts(key && rowIdentity(fields, key)),
-  });
+  return branch.add([node], upsertsStep(key && rowIdentity(fields, key)));
+}
+
+export function upsertsStep(identity: Evaluator | undefined): Step {
+  return { kind: 'upserts', text: 'Turn retractions into upserts', create: () => upserts(identity) };
 }

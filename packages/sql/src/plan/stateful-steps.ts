@@ -17,6 +17,7 @@ import { groupBy } from '../stateful/group-by.js';
 import { limit } from '../stateful/limit.js';
 import { Ranking, topRows } from '../stateful/ranking.js';
 import { slicedWindows } from '../stateful/slices.js';
+import { wholeInput } from '../stateful/whole-input.js';
 import { aggregateContents, windowed } from '../stateful/windowed.js';
 import { eventTime, Windows } from '../stateful/windows.js';
 import type { Graph, Step } from './graph.js';
@@ -24,6 +25,8 @@ import type { StepContext } from './steps.js';
 import { type Stream, streamOf } from './stream.js';
 
 // Layouts are compared with those in checkpoints, so their wording is part of the format.
+
+const AT_THE_END = ' at the end of the input';
 
 function storedType(type: DataType): string {
   return typeName({ ...type, nullable: true });
@@ -54,7 +57,7 @@ export function planAggregate(
   const { input, keys, calls, windowing, columns, at } = aggregate;
   const { graph } = branch;
   const retracts = stream.updates !== undefined;
-  const aggregator = new Aggregator(aggregate, graph.compile, retracts);
+  const aggregator = new Aggregator(aggregate, graph.compile, { retracts, holdsDistinct: false });
   const rows = branch.rows(stream, input.columns, demand.of(input));
 
   const names = namesOf(input.columns);
@@ -64,6 +67,16 @@ export function planAggregate(
   );
   const layout = `[${callTexts.join(', ')}] by [${keyTexts.join(', ')}]${retracts ? ' over updates' : ''}`;
 
+  if (!windowing && graph.settings.runtimeMode === 'BATCH') {
+    const ifEmpty = keys.length === 0 ? aggregator.result(null, aggregator.start()) : undefined;
+    const node = branch.add([rows], {
+      kind: 'group-by',
+      text: `Aggregate ${layout}${AT_THE_END}`,
+      state: { layout: layout + AT_THE_END, at },
+      create: (context) => wholeInput(aggregateContents(aggregator, context), context, ifEmpty),
+    });
+    return streamOf(node, columns);
+  }
   if (!windowing) {
     const create: Step['create'] = (context) => groupBy(aggregator, expires, context);
     const node = branch.add([rows], {
@@ -82,8 +95,9 @@ export function planAggregate(
     throw new SqlError(`Windows on processing time cannot take the updates of ${stream.updates.cause}.`, at);
   }
   const { size, slide } = windowing.spec;
+  const merging = new Aggregator(aggregate, graph.compile, { retracts, holdsDistinct: true });
   const sliced =
-    windowing.from === 'time' && size > slide && size % slide === 0 && !retracts && aggregator.canMerge;
+    windowing.from === 'time' && size > slide && size % slide === 0 && !retracts && merging.canMerge;
   const windowLayout = `${layout} in ${sliced ? 'sliced ' : ''}${windowText(windowing, graph)}`;
   const node = branch.add([rows], {
     kind: 'window-group-by',
@@ -91,8 +105,9 @@ export function planAggregate(
     state: { layout: windowLayout, at },
     create(context): ReturnType<Step['create']> {
       const windows = windowsFor(windowing, input, graph);
-      const open = sliced ? slicedWindows(windows, aggregator, context) : undefined;
-      return windowed(windows, aggregateContents(aggregator, windows), context, open);
+      if (!sliced) return windowed(windows, aggregateContents(aggregator, context, windows), context);
+      const slices = slicedWindows(windows, merging, context);
+      return windowed(windows, aggregateContents(merging, context, windows), context, slices);
     },
   });
   return streamOf(node, columns);
@@ -132,7 +147,9 @@ export function planRank(rank: Rank, stream: Stream, { branch, demand }: StepCon
     ({ expression, descending, nullsFirst }) =>
       `${list([expression])} ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`,
   );
-  const within = windowing ? ` in ${windowText(windowing, graph)}` : '';
+  const inBatch = graph.settings.runtimeMode === 'BATCH';
+  const unwindowed = inBatch ? AT_THE_END : '';
+  const within = windowing ? ` in ${windowText(windowing, graph)}` : unwindowed;
   const text = `rows ${offset + 1} to ${end} by [${list(partitionBy)}] ordered by [${order.join(', ')}]${within}${retracts ? ' over updates' : ''}`;
   const add = (create: Step['create']): string =>
     branch.add([branch.rows(stream, input.columns, wanted, true)], {
@@ -148,6 +165,7 @@ export function planRank(rank: Rank, stream: Stream, { branch, demand }: StepCon
     numbered ? streamOf(node, rank.columns, updates) : withoutNumber(node, updates);
   if (windowing)
     return result(add((context) => windowed(windowsFor(windowing, input, graph), ranking, context)));
+  if (inBatch) return result(add((context) => wholeInput(ranking, context)));
 
   const keepsFirst = end === 1 && offset === 0 && !retracts && orderBy[0]?.descending === false;
   if (keepsFirst && byTime === 'event') {

@@ -3,11 +3,12 @@ import { columnsRead, type Expression, expressionText } from '../expression/inde
 import { unnest } from '../operators/unnest.js';
 import { valuesSource } from '../operators/values.js';
 import { namesOf, type Project, type Relation, type Scan, substitute } from '../query/relation.js';
-import { keyOfColumns } from '../stateful/keys.js';
+import { keyOfColumns, rowIdentity } from '../stateful/keys.js';
 import { normalize } from '../stateful/materialize.js';
 import { assignWindows } from '../stateful/windows.js';
 import type { Demand } from './demand.js';
 import type { Updates } from './graph.js';
+import { upsertsStep } from './sinks.js';
 import type { TableSource } from './sources.js';
 import { planAggregate, planRank, rowLayout, windowsFor, windowText } from './stateful-steps.js';
 import { type Branch, filtered, isInlinable, type Stream, streamOf } from './stream.js';
@@ -107,11 +108,17 @@ function throughProject(updates: Updates, { origins }: Project): Updates {
 
 function planScan(scan: Scan, { sources, branch, demand }: StepContext): Stream {
   const { stream, changelog, table } = sources.get(scan) as TableSource;
-  if (changelog !== 'upsert') return stream;
+  const repeats = changelog === 'retract' && branch.graph.settings.duplicateChanges;
+  if (changelog !== 'upsert' && !repeats) return stream;
   const key = stream.updates?.key;
-  if (!key) throw new SqlError(`Table '${table.name}' gives upserts, so it needs a PRIMARY KEY.`, table.at);
+  if (!key) {
+    const trait = repeats ? 'may repeat its changes' : 'gives upserts';
+    throw new SqlError(`Table '${table.name}' ${trait}, so it needs a PRIMARY KEY.`, table.at);
+  }
   const kept = new Set([...demand.of(scan), ...key]);
-  const node = branch.add([branch.rows(stream, scan.columns, kept, true)], {
+  let rows = branch.rows(stream, scan.columns, kept, true);
+  if (repeats) rows = branch.add([rows], upsertsStep(rowIdentity(scan.columns, key)));
+  const node = branch.add([rows], {
     kind: 'normalize',
     text: `Normalize upserts by ${table.primaryKey.join(', ')}`,
     state: { layout: `${rowLayout(scan.columns, kept)} BY ${table.primaryKey.join(', ')}`, at: scan.at },

@@ -24,6 +24,11 @@ export const sqlOptions = {
     default: 0,
     text: 'A shard with no record for this long stops holding the watermark back. With 0 it always does.',
   }),
+  duplicateChanges: option.boolean({
+    key: 'table.exec.source.cdc-events-duplicate',
+    default: false,
+    text: 'A changelog may repeat its events, as after a crash of its writer. The last row of each primary key is then kept in state, so that none counts twice.',
+  }),
   notNullEnforcer: option.choice({
     key: 'table.exec.sink.not-null-enforcer',
     values: ['ERROR', 'DROP'],
@@ -51,7 +56,7 @@ export const sqlOptions = {
     key: 'execution.runtime-mode',
     values: ['STREAMING', 'BATCH'],
     default: 'STREAMING',
-    text: '`BATCH` reads bounded input with no late rows, and refuses a query that would update its result.',
+    text: '`BATCH` reads bounded input with no late rows, and gives only final results.',
   }),
 };
 
@@ -60,15 +65,26 @@ export type SqlSettings = OptionValues<typeof sqlOptions>;
 /** Flink's keys for clusters, its optimizer and its client. A script that sets one still runs. */
 const NO_EFFECT = [
   /^parallelism\.default$/,
-  /^pipeline\.(name|max-parallelism|object-reuse|operator-chaining.*|auto-watermark-interval|jars|classpaths)$/,
-  /^(jobmanager|taskmanager|rest|web|yarn|kubernetes|high-availability|metrics|cluster|python|s3)\./,
+  /^pipeline\.(name|max-parallelism|object-reuse|operator-chaining.*|auto-watermark-interval|time-characteristic|jars|classpaths)$/,
+  /^(jobmanager|taskmanager|rest|web|yarn|kubernetes|high-availability|metrics|cluster|env|heartbeat|akka|pekko|classloader|python|s3)\./,
   /^sql-(client|gateway)\./,
   /^table\.(optimizer|generated-code|display|dynamic-table-options)\./,
-  /^table\.exec\.(mini-batch|resource|async-lookup|spill-compression|sort)\./,
+  /^table\.exec\.(mini-batch|resource|async-lookup|async-state|rank|spill-compression|sort|uid)\./,
+  /^table\.planner$/,
   /^table\.exec\.sink\.(keyed-shuffle|require-on-conflict)$/,
-  /^execution\.(target|attached|buffer-timeout.*|batch-shuffle-mode|checkpointing\.storage)$/,
-  /^state\.(checkpoint-storage$|backend\.rocksdb\.)/,
+  /^execution\.(target|attached|buffer-timeout.*|batch-shuffle-mode|result-mode)$/,
+  /^execution\.(savepoint-restore-mode|state-recovery\.claim-mode)$/,
+  /^execution\.checkpointing\.(storage|snapshot-compression|aligned-checkpoint-timeout|checkpoints-after-tasks-finish)/,
+  /^state\.(checkpoint-storage$|backend\.(rocksdb|changelog)\.|changelog\.)/,
 ];
+
+/** Flink's switches to other semantics, each with the one position that Millrace has. */
+const FIXED = new Map([
+  ['table.sql-dialect', 'default'],
+  ['table.exec.legacy-cast-behaviour', 'disabled'],
+  ['table.exec.emit.early-fire.enabled', 'false'],
+  ['table.exec.emit.late-fire.enabled', 'false'],
+]);
 
 /** The pairs that SET has given, checked as they come. */
 export class Configuration {
@@ -108,6 +124,9 @@ export class Configuration {
   }
 
   with(key: string, value: string, logger: Logger): Configuration {
+    const only = FIXED.get(key);
+    if (only === value.toLowerCase()) return this;
+    if (only) throw new OptionError(key, `Option '${key}' is supported only as '${only}'.`);
     if (!this.#check(key)) {
       logger.warn(`'${key}' is a setting of Flink's that has no effect here.`);
       return this;
@@ -124,7 +143,7 @@ export class Configuration {
 
   /** Takes a key back to its value in `initial`. */
   reset(key: string, initial: Configuration): Configuration {
-    this.#check(key);
+    if (!FIXED.has(key)) this.#check(key);
     const spellings = this.#spellings(key);
     return this.#replacing(
       key,

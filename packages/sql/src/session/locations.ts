@@ -1,5 +1,6 @@
-import { isMillraceError, isValidationError, ValidationError } from '@millrace/core';
+import { isMillraceError, isValidationError, type Logger, ValidationError } from '@millrace/core';
 import { describeSnapshot, type JobOptions, type SnapshotDescription } from '@millrace/runtime';
+import { RESULT } from '../plan/plan-job.js';
 
 export interface Launch {
   /** Unique in its script. */
@@ -38,6 +39,15 @@ function takenOf(snapshot: SnapshotDescription | undefined, launches: readonly L
   );
 }
 
+function isSelect({ sinks }: { readonly sinks: readonly string[] }): boolean {
+  return sinks.length === 1 && sinks[0]?.replace(/_+$/, '') === RESULT;
+}
+
+/** A SELECT and an INSERT never go on from each other's positions: the sink would lack the rows that the SELECT read. */
+function mayTakeOver(launch: Launch, snapshot: SnapshotDescription | undefined): boolean {
+  return !snapshot?.sinks.length || isSelect(launch) === isSelect(snapshot);
+}
+
 /**
  * Shares out a checkpoint location among the jobs that name it. One has the location itself, and
  * each other a folder `jobs/NAME` in it. A job keeps its place when others are added, removed or moved.
@@ -45,6 +55,11 @@ function takenOf(snapshot: SnapshotDescription | undefined, launches: readonly L
 export class Locations {
   /** The name of the job that each place was given to. */
   readonly #holders = new Map<string, string>();
+  readonly #logger: Logger;
+
+  constructor(logger: Logger) {
+    this.#logger = logger;
+  }
 
   async assign(launches: readonly Launch[]): Promise<JobOptions[]> {
     const assigned = new Map(launches.map((launch) => [launch, { ...launch.options }]));
@@ -75,7 +90,8 @@ export class Locations {
     const isFree = (place: string, { name }: Launch): boolean =>
       (this.#holders.get(place) ?? name) === name && ![...places.values()].includes(place);
 
-    const owner = takenOf(await snapshotAt(root, launches[0] as Launch), launches);
+    const atRoot = await snapshotAt(root, launches[0] as Launch);
+    const owner = takenOf(atRoot, launches);
     for (const launch of launches) {
       // Its name may have been another when it last ran.
       for (const place of new Set([launch.name, ...launch.sinks, nameWithSource(launch)].map(folder))) {
@@ -86,8 +102,14 @@ export class Locations {
     }
     for (const launch of new Set([owner ?? [], launches].flat())) {
       if (places.has(launch)) continue;
-      const free = [root, folder(launch.name)].find((place) => isFree(place, launch));
+      const wanted = launch === owner || mayTakeOver(launch, atRoot) ? [root] : [];
+      const free = [...wanted, folder(launch.name)].find((place) => isFree(place, launch));
       places.set(launch, free ?? folder(nameWithSource(launch)));
+      if (free === root && !owner && atRoot?.sinks.length && launch.options.restoreFrom === undefined) {
+        this.#logger.warn(
+          `The job '${launch.name}' takes over the checkpoints of one that wrote to ${atRoot.sinks.join(', ')}, so it does not get the rows which that job read. To start afresh, give it a checkpoint location of its own.`,
+        );
+      }
     }
     return places;
   }

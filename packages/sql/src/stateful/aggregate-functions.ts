@@ -181,13 +181,14 @@ export const AGGREGATE_FUNCTIONS: ReadonlyMap<string, AggregateFunction> = new M
   ],
 );
 
+/** With `holdsDistinct`, a DISTINCT call keeps its values in its state. Otherwise it must be given each just once. */
 export function accumulatorFor(
   { name, argument, distinct, type }: AggregateCall,
-  retracts: boolean,
+  { retracts, holdsDistinct }: { retracts: boolean; holdsDistinct: boolean },
 ): Accumulator {
   const argumentType = argument?.type ?? types.boolean;
   const inner = (AGGREGATE_FUNCTIONS.get(name) as AggregateFunction).create(argumentType, type, retracts);
-  return distinct
+  return distinct && holdsDistinct
     ? tallied(argumentType, inner, ([state], gone) => inner.remove?.(state, gone) ?? null)
     : inner;
 }

@@ -18,6 +18,7 @@ export function groupBy(
   context: OperatorContext,
 ): Operator<Row, Row> {
   const groups = context.keyedState<Group>('groups');
+  const occurrences = context.keyedState<number>('distinct');
   return {
     process({ records, kinds }): Batch<Row> {
       const out = new Output();
@@ -31,7 +32,8 @@ export function groupBy(
 
         const before = known && aggregator.result(key, known);
         const group = known ?? aggregator.start();
-        const after = aggregator.apply(group, row, retract) ? aggregator.result(key, group) : undefined;
+        const hasRows = aggregator.apply(group, row, retract, key, occurrences);
+        const after = hasRows ? aggregator.result(key, group) : undefined;
         if (after) groups.set(key, group);
         else groups.delete(key);
         if (expires || !before || !after || !sameValues(before, after)) out.change(before, after);

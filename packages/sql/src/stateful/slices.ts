@@ -25,7 +25,7 @@ export function slicedWindows(
       const key = aggregator.keyOf(row);
       const sliceEnd = windows.lastEnd - size + slide;
       const group = slices.get(sliceEnd, key) ?? aggregator.start();
-      aggregator.apply(group, row, false);
+      aggregator.apply(group, row, false, key);
       slices.set(sliceEnd, key, group);
 
       // Windows that were empty when the watermark passed them must not open now.

@@ -3,6 +3,7 @@ import type { Operator, OperatorContext } from '@millrace/runtime';
 import type { Evaluator } from '../expression/index.js';
 import { isRetraction, Output } from '../operators/output.js';
 import type { Aggregator } from './aggregator.js';
+import { WindowOccurrences } from './distinct.js';
 import { lateRows, type Windows } from './windows.js';
 
 /** What is kept for each key of each window, and what it gives when the window closes. */
@@ -10,8 +11,10 @@ export interface WindowContents {
   readonly keyOf: Evaluator;
   start(): Value[];
   /** Returns whether anything is left. */
-  apply(state: Value[], row: Row, retract: boolean): boolean;
+  apply(state: Value[], row: Row, retract: boolean, key: Value, end: number): boolean;
   emit(key: Value, state: Value[], end: number, out: Output): void;
+  /** Drops what else it keeps for a window that has closed. */
+  forget?(end: number): void;
 }
 
 /** The windows that hold rows and have not closed. */
@@ -24,12 +27,25 @@ export interface OpenWindows {
   close(end: number): Iterable<[key: Value, state: Value[]]>;
 }
 
-export function aggregateContents(aggregator: Aggregator, windows: Windows): WindowContents {
+/** Without `windows`, its rows have no window columns. */
+export function aggregateContents(
+  aggregator: Aggregator,
+  context: OperatorContext,
+  windows?: Windows,
+): WindowContents {
+  const occurrences = new WindowOccurrences(context);
   return {
     keyOf: aggregator.keyOf,
     start: () => aggregator.start(),
-    apply: (group, row, retract) => aggregator.apply(group, row, retract),
-    emit: (key, group, end, out) => out.push(windows.append(aggregator.result(key, group), end)),
+    apply(group, row, retract, key, end): boolean {
+      occurrences.end = end;
+      return aggregator.apply(group, row, retract, key, occurrences);
+    },
+    emit(key, group, end, out): void {
+      const row = aggregator.result(key, group);
+      out.push(windows ? windows.append(row, end) : row);
+    },
+    forget: (end) => occurrences.forget(end),
   };
 }
 
@@ -45,7 +61,7 @@ function separateWindows(windows: Windows, contents: WindowContents, context: Op
         end -= windows.slide
       ) {
         const state = open.get(end, key) ?? (retract ? undefined : contents.start());
-        if (state && contents.apply(state, row, retract)) open.set(end, key, state);
+        if (state && contents.apply(state, row, retract, key, end)) open.set(end, key, state);
         else if (state) open.delete(end, key);
       }
     },
@@ -55,6 +71,7 @@ function separateWindows(windows: Windows, contents: WindowContents, context: Op
         open.delete(end, entry[0]);
         yield entry;
       }
+      contents.forget?.(end);
     },
   };
 }

@@ -1,0 +1,38 @@
+import type { Batch, Row, Value } from '@millrace/core';
+import type { Operator, OperatorContext } from '@millrace/runtime';
+import { isRetraction, Output } from '../operators/output.js';
+import type { WindowContents } from './windowed.js';
+
+// The input is one window, whose end can be any number.
+const END = 0;
+
+/** Batch mode: gives each key's result once, when the input has ended. With no key it gives `ifEmpty`, if set. */
+export function wholeInput(
+  contents: WindowContents,
+  context: OperatorContext,
+  ifEmpty?: Row,
+): Operator<Row, Row> {
+  const held = context.timedState<Value[]>('keys');
+  return {
+    process({ records, kinds }): undefined {
+      for (const [index, row] of records.entries()) {
+        const key = contents.keyOf(row);
+        const retract = isRetraction(kinds?.[index]);
+        const state = held.get(END, key) ?? (retract ? undefined : contents.start());
+        if (state && contents.apply(state, row, retract, key, END)) held.set(END, key, state);
+        else if (state) held.delete(END, key);
+      }
+    },
+    *finish(): Generator<Batch<Row>> {
+      const out = new Output();
+      if (ifEmpty && held.nextTime() === undefined) out.push(ifEmpty);
+      for (const [key, state] of held.entries(END)) {
+        held.delete(END, key);
+        contents.emit(key, state, END, out);
+        if (out.full) yield out.take();
+      }
+      contents.forget?.(END);
+      yield out.take();
+    },
+  };
+}
