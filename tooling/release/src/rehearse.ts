@@ -22,9 +22,10 @@ export async function rehearse(): Promise<void> {
   console.log(`Publishing ${version} to ${registry.url}`);
   await publish(copy, registry.url);
 
+  // The legacy source brings the other along. Listing both would be a clash.
   const parts = readPackages()
     .map(({ manifest }) => manifest.name)
-    .filter((name) => name !== '@millrace/kinesis-legacy-source');
+    .filter((name) => name !== '@millrace/kinesis-source');
   await tryInstall(join(scratch.path, 'parts'), parts, registry.url, version);
   const tarball = await run('npm', ['view', 'millrace', 'dist.tarball', `--registry=${registry.url}`], {
     cwd: scratch.path,
@@ -46,20 +47,20 @@ async function versionPackages(cwd: string): Promise<string> {
 }
 
 async function publish(cwd: string, registry: string): Promise<void> {
-  // Every way to name a registry names ours. Any token will do for it, but npm wants one.
-  const env = {
-    npm_config_registry: registry,
-    'npm_config_@millrace:registry': registry,
-    npm_config_userconfig: join(cwd, '..', 'npmrc'),
-  };
-  const settings = [`registry=${registry}`, `${registry.replace('http:', '')}:_authToken=rehearsal`];
+  // These replace the user's own settings and tokens. Any token will do for this registry, but npm wants one.
+  const env = { npm_config_registry: registry, npm_config_userconfig: join(cwd, '..', 'npmrc') };
+  const settings = [
+    `registry=${registry}`,
+    `@millrace:registry=${registry}`,
+    `${registry.replace('http:', '')}:_authToken=rehearsal`,
+  ];
   writeFileSync(env.npm_config_userconfig, settings.join('\n'));
   await run('pnpm', ['release:publish'], { cwd, env });
 }
 
 /** Installs our packages from the registry, and others' from wherever npm is set to get them. */
 async function tryInstall(cwd: string, packages: string[], registry: string, version: string): Promise<void> {
-  console.log(`Installing ${packages.join(' ')}, and running a job`);
+  console.log(`Installing ${packages.join(', ')}, and running a job`);
   mkdirSync(cwd);
   writeManifest(cwd, { private: true });
   await run('npm', ['install', '--prefer-offline', `--@millrace:registry=${registry}`, ...packages], { cwd });

@@ -1,4 +1,4 @@
-import { cpSync, existsSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Dependencies, isOurs, type Package, ROOT, writeManifest } from './workspace.js';
 
@@ -7,8 +7,7 @@ import { type Dependencies, isOurs, type Package, ROOT, writeManifest } from './
  * packages need another specifier, which `locate` gives.
  */
 export function stage({ folder, manifest }: Package, target: string, locate: (name: string) => string): void {
-  const present = [...manifest.files, 'README.md'].filter((path) => existsSync(join(folder, path)));
-  for (const path of present) {
+  for (const path of [...manifest.files, 'README.md']) {
     cpSync(join(folder, path), join(target, path), { recursive: true });
   }
   cpSync(join(ROOT, 'LICENSE'), join(target, 'LICENSE'));
