@@ -212,7 +212,7 @@ describe('discovery', () => {
     ).toBe(legacy);
     expect(
       await provider(
-        { root: application({ name: 'millrace', dependencies: listing(legacy, current) }) },
+        { root: application({ name: '@millrace/cli', dependencies: listing(legacy, current) }) },
         read('kinesis'),
       ),
     ).toBe(current);

@@ -40,8 +40,8 @@ export interface Tier {
   readonly distribution: boolean;
 }
 
-// These bundle every connector, both Kinesis sources included.
-const DISTRIBUTIONS = ['millrace', '@millrace/cli'];
+// The command lists every connector as an optional peer, both Kinesis sources included.
+const DISTRIBUTION = '@millrace/cli';
 
 function* ancestors(start: string): Generator<string> {
   let folder = resolve(start);
@@ -93,7 +93,7 @@ function defaultRoots(): string[] {
 
 /** Reads manifests, and imports nothing. Earlier tiers win. */
 export function discover({ root, fallbackRoots = [] }: DiscoveryOptions): Tier[] {
-  const isDistribution = ({ manifest }: Package): boolean => DISTRIBUTIONS.includes(manifest.name);
+  const isDistribution = ({ manifest }: Package): boolean => manifest.name === DISTRIBUTION;
   const packagesAt = (folders: readonly string[]): Package[] => {
     const found = folders.flatMap((folder) => nearestPackage(folder) ?? []);
     return [...new Map(found.map((each) => [each.folder, each])).values()];
