@@ -29,7 +29,12 @@ function workspace() {
 test('what was built from a deleted file goes, and the rest stays', () => {
   const { folder, prune } = workspace();
   prune();
-  expect(readdirSync(join(folder, 'dist')).sort()).toEqual(['generated.js', 'kept.d.ts', 'kept.js', 'kept.js.map']);
+  expect(readdirSync(join(folder, 'dist')).sort()).toEqual([
+    'generated.js',
+    'kept.d.ts',
+    'kept.js',
+    'kept.js.map',
+  ]);
 });
 
 test('a build older than its compiler settings goes whole', () => {

@@ -45,6 +45,7 @@ function configure({ folder }: Package, types: string, scratch: string): Extract
   const compilerOptions = {
     module: 'nodenext',
     target: 'esnext',
+    lib: ['esnext'],
     types: ['node'],
     typeRoots: [join(ROOT, 'node_modules', '@types')],
     strict: true,
