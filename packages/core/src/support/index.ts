@@ -1,4 +1,5 @@
 export * from './describe-options.js';
+export * from './folders.js';
 export * from './logger.js';
 export * from './metrics.js';
 export * from './named.js';

@@ -9,7 +9,7 @@ import { namesOf } from '../query/relation.js';
 import { keyOfColumns, rowIdentity } from '../stateful/keys.js';
 import { materialize } from '../stateful/materialize.js';
 import type { Step, Updates } from './graph.js';
-import { rowLayout } from './stateful-steps.js';
+import { rowLayout } from './layouts.js';
 import type { Branch, Stream } from './stream.js';
 
 export interface Feed {

@@ -6,12 +6,15 @@ import { namesOf, type Project, type Relation, type Scan, substitute } from '../
 import { keyOfColumns, rowIdentity } from '../stateful/keys.js';
 import { normalize } from '../stateful/materialize.js';
 import { assignWindows } from '../stateful/windows.js';
+import { planAggregate } from './aggregate.js';
 import type { Demand } from './demand.js';
 import type { Updates } from './graph.js';
+import { rowLayout, windowText } from './layouts.js';
+import { planRank } from './rank.js';
 import { upsertsStep } from './sinks.js';
 import type { TableSource } from './sources.js';
-import { planAggregate, planRank, rowLayout, windowsFor, windowText } from './stateful-steps.js';
 import { type Branch, filtered, isInlinable, type Stream, streamOf } from './stream.js';
+import { windowsFor } from './windows.js';
 
 export interface StepContext {
   readonly branch: Branch;

@@ -1,7 +1,7 @@
 import type { Batch, Row, Value } from '@millrace/core';
 import type { Operator, OperatorContext } from '@millrace/runtime';
 import { isRetraction, Output } from '../operators/output.js';
-import type { WindowContents } from './windowed.js';
+import { applyToWindow, type WindowContents } from './windowed.js';
 
 // The input is one window, whose end can be any number.
 const END = 0;
@@ -16,11 +16,7 @@ export function wholeInput(
   return {
     process({ records, kinds }): undefined {
       for (const [index, row] of records.entries()) {
-        const key = contents.keyOf(row);
-        const retract = isRetraction(kinds?.[index]);
-        const state = held.get(END, key) ?? (retract ? undefined : contents.start());
-        if (state && contents.apply(state, row, retract, key, END)) held.set(END, key, state);
-        else if (state) held.delete(END, key);
+        applyToWindow(held, contents, END, contents.keyOf(row), row, isRetraction(kinds?.[index]));
       }
     },
     *finish(): Generator<Batch<Row>> {

@@ -1,5 +1,5 @@
 import type { Batch, Row, Value } from '@millrace/core';
-import type { Operator, OperatorContext } from '@millrace/runtime';
+import type { Operator, OperatorContext, TimedState } from '@millrace/runtime';
 import type { Evaluator } from '../expression/index.js';
 import { isRetraction, Output } from '../operators/output.js';
 import type { Aggregator } from './aggregator.js';
@@ -49,6 +49,19 @@ export function aggregateContents(
   };
 }
 
+export function applyToWindow(
+  open: TimedState<Value[]>,
+  contents: WindowContents,
+  end: number,
+  key: Value,
+  row: Row,
+  retract: boolean,
+): void {
+  const state = open.get(end, key) ?? (retract ? undefined : contents.start());
+  if (state && contents.apply(state, row, retract, key, end)) open.set(end, key, state);
+  else if (state) open.delete(end, key);
+}
+
 /** Keeps each window by itself. */
 function separateWindows(windows: Windows, contents: WindowContents, context: OperatorContext): OpenWindows {
   const open = context.timedState<Value[]>('windows');
@@ -60,9 +73,7 @@ function separateWindows(windows: Windows, contents: WindowContents, context: Op
         end > windows.floor && windows.deadline(end) > watermark;
         end -= windows.slide
       ) {
-        const state = open.get(end, key) ?? (retract ? undefined : contents.start());
-        if (state && contents.apply(state, row, retract, key, end)) open.set(end, key, state);
-        else if (state) open.delete(end, key);
+        applyToWindow(open, contents, end, key, row, retract);
       }
     },
     nextEnd: () => open.nextTime(),

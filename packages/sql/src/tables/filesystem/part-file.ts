@@ -1,8 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { constants, mkdir, open, readdir, rename, rm } from 'node:fs/promises';
+import { constants, open, readdir, rename, rm } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { ByteWriter, type FileEncoder, type Row, type RowKind } from '@millrace/core';
+import { ByteWriter, type FileEncoder, type Row, type RowKind, syncFolder } from '@millrace/core';
 
 const IN_PROGRESS = /^\.part-.+-(\d+)-\d+\.inprogress\.(\w+)-(\d+)$/;
 
@@ -15,20 +15,6 @@ const hostTag = (): string => createHash('sha256').update(hostname()).digest('he
 export function runId(): string {
   const time = Date.now().toString(16).padStart(12, '0');
   return `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`;
-}
-
-async function syncFolder(path: string): Promise<void> {
-  // Windows cannot open a folder, and needs no such step.
-  if (process.platform === 'win32') return;
-  const folder = await open(path, 'r');
-  await folder.sync().finally(() => folder.close());
-}
-
-/** Makes a folder and its parents, so that they outlast a power cut. */
-export async function makeFolder(path: string): Promise<void> {
-  const first = await mkdir(path, { recursive: true });
-  if (first === undefined) return;
-  for (let made = path; made.length >= first.length; made = dirname(made)) await syncFolder(dirname(made));
 }
 
 function isRunning(pid: number): boolean {

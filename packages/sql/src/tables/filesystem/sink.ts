@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import type { Batch, FileEncoder, Row, Sink } from '@millrace/core';
+import { type Batch, type FileEncoder, makeFolder, type Row, type Sink } from '@millrace/core';
 import type { PartitionCommitter } from './commit.js';
 import { atPath, FileError } from './errors.js';
 import type { SinkValues } from './options.js';
-import { makeFolder, PartFile, removeAbandoned, runId } from './part-file.js';
+import { PartFile, removeAbandoned, runId } from './part-file.js';
 import type { Partitioning } from './partitioning.js';
 
 /** How many bytes may wait in memory, over all partitions. */

@@ -1,0 +1,94 @@
+import { types } from '@millrace/core';
+import { SqlError } from '../errors.js';
+import { constant, type Expression, expressionText } from '../expression/index.js';
+import { indexOfColumn, namesOf, type Rank } from '../query/relation.js';
+import { firstByEventTime } from '../stateful/first-by-event-time.js';
+import { limit } from '../stateful/limit.js';
+import { Ranking, topRows } from '../stateful/ranking.js';
+import { wholeInput } from '../stateful/whole-input.js';
+import { windowed } from '../stateful/windowed.js';
+import { eventTime } from '../stateful/windows.js';
+import type { Step } from './graph.js';
+import { AT_THE_END, rowLayout, windowText } from './layouts.js';
+import type { StepContext } from './steps.js';
+import { type Stream, streamOf } from './stream.js';
+import { windowsFor } from './windows.js';
+
+export function planRank(rank: Rank, stream: Stream, { branch, demand }: StepContext): Stream {
+  const { input, partitionBy, orderBy, byTime, windowing, offset, end, at } = rank;
+  if (end === Infinity) {
+    throw new SqlError(
+      'ROW_NUMBER is supported only with a limit on its result, such as WHERE row_num = 1 in an outer query.',
+      at,
+    );
+  }
+  const { graph } = branch;
+  const retracts = stream.updates !== undefined;
+  const wanted = demand.of(input);
+  const withoutNumber = (node: string, updates?: Stream['updates']): Stream => {
+    const rows = streamOf(node, input.columns, updates);
+    return { ...rows, outputs: [...rows.outputs, constant(1, types.notNull(types.bigint))] };
+  };
+
+  if (orderBy.length === 0 && !retracts) {
+    const text = `Limit ${end - offset} offset ${offset}`;
+    const step: Step = {
+      kind: 'limit',
+      text,
+      state: { layout: 'rows seen', at },
+      create: (context) => limit(offset, end, context),
+    };
+    return withoutNumber(branch.add([branch.rows(stream, input.columns, wanted)], step));
+  }
+
+  const names = namesOf(input.columns);
+  const list = (expressions: readonly Expression[]): string =>
+    expressions.map((each) => expressionText(each, names)).join(', ');
+  const order = orderBy.map(
+    ({ expression, descending, nullsFirst }) =>
+      `${list([expression])} ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`,
+  );
+  const inBatch = graph.settings.runtimeMode === 'BATCH';
+  const unwindowed = inBatch ? AT_THE_END : '';
+  const within = windowing ? ` in ${windowText(windowing, graph)}` : unwindowed;
+  const text = `rows ${offset + 1} to ${end} by [${list(partitionBy)}] ordered by [${order.join(', ')}]${within}${retracts ? ' over updates' : ''}`;
+  const add = (create: Step['create']): string =>
+    branch.add([branch.rows(stream, input.columns, wanted, true)], {
+      kind: end === 1 ? 'deduplicate' : 'top',
+      text: `Keep ${text}`,
+      state: { layout: `${text} of ${rowLayout(input.columns, wanted)}`, at },
+      create,
+    });
+
+  const numbered = end > 1 && demand.of(rank).has(input.columns.length);
+  const ranking = new Ranking(rank, graph.compile, { retracts, numbered });
+  const result = (node: string, updates?: Stream['updates']): Stream =>
+    numbered ? streamOf(node, rank.columns, updates) : withoutNumber(node, updates);
+  if (windowing)
+    return result(add((context) => windowed(windowsFor(windowing, input, graph), ranking, context)));
+  if (inBatch) return result(add((context) => wholeInput(ranking, context)));
+
+  const keepsFirst = end === 1 && offset === 0 && !retracts && orderBy[0]?.descending === false;
+  if (keepsFirst && byTime === 'event') {
+    const index = indexOfColumn(orderBy[0]?.expression as Expression) as number;
+    return result(
+      add((context) =>
+        firstByEventTime(ranking.keyOf, (row) => eventTime(row, index, names[index] as string), context),
+      ),
+    );
+  }
+  const node = add((context) => topRows(ranking, context));
+  if (keepsFirst && byTime === 'processing') return result(node);
+  return result(node, { cause: rank.clause, key: rankKey(rank, numbered, stream), keyed: true });
+}
+
+function rankKey(
+  { partitionBy, input, end }: Rank,
+  numbered: boolean,
+  { updates }: Stream,
+): readonly number[] | undefined {
+  if (end > 1 && !numbered) return updates?.key;
+  const key = partitionBy.flatMap((each) => indexOfColumn(each) ?? []);
+  if (key.length < partitionBy.length) return undefined;
+  return numbered ? [...key, input.columns.length] : key;
+}

@@ -1,0 +1,9 @@
+import { timeZone } from '@millrace/core/values';
+import type { Relation, Windowing } from '../query/relation.js';
+import { Windows } from '../stateful/windows.js';
+import type { Graph } from './graph.js';
+
+export function windowsFor(windowing: Windowing, input: Relation, graph: Graph): Windows {
+  const zone = windowing.spec.zoned ? timeZone(graph.evaluation.timeZone) : undefined;
+  return new Windows(windowing, input.columns[windowing.column]?.name ?? '', zone);
+}
