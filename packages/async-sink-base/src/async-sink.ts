@@ -1,14 +1,5 @@
 import type { Writable } from 'node:stream';
-import {
-  type Batch,
-  EncodeError,
-  isMillraceError,
-  type Json,
-  type Metrics,
-  messageOf,
-  type RowKind,
-  type Sink,
-} from '@millrace/core';
+import type { Batch, Json, Metrics, RowKind, Sink } from '@millrace/core';
 import type { Destination } from './destination.js';
 import { SinkClosedError } from './errors.js';
 import { entriesOf } from './loop/backlog.js';
@@ -37,8 +28,8 @@ export class AsyncSink<T, E = unknown> implements Sink<T>, AsyncDisposable {
   constructor(destination: Destination<T, E>, options: AsyncSinkOptions<T> = {}) {
     const settings = resolveSettings(options);
     this.metrics = settings.metrics;
-    this.#engine = new Engine(destination, settings);
     this.#refusals = new Refusals(settings.logger);
+    this.#engine = new Engine(destination, settings, this.#refusals);
     const { signal } = options;
     if (signal?.aborted) this.abort(signal.reason);
     else if (signal) {
@@ -145,25 +136,31 @@ export class AsyncSink<T, E = unknown> implements Sink<T>, AsyncDisposable {
   }
 
   #take(record: T, kind: RowKind): void {
-    const engine = this.#engine;
     let entry: E;
     try {
-      entry = engine.destination.toEntry(record, kind);
+      entry = this.#engine.destination.toEntry(record, kind);
     } catch (cause) {
-      const error = isMillraceError(cause)
-        ? cause
-        : new EncodeError(`Cannot encode a record for ${engine.destination.name}: ${messageOf(cause)}`, {
-            cause,
-          });
-      if (!engine.settings.onDeadLetter) this.#error ??= error;
-      else engine.deadLetter(engine.ledger.add(undefined as E, 0, record), 'invalid', error);
+      this.#refuseInvalid(cause, record);
       return;
     }
     this.#admit(entry, record);
   }
 
+  #refuseInvalid(cause: unknown, record: T | undefined, entry?: E): void {
+    const engine = this.#engine;
+    const error = engine.invalid(cause);
+    if (!engine.settings.onDeadLetter) this.#error ??= error;
+    else engine.deadLetter(engine.ledger.add(entry as E, 0, record), 'invalid', error);
+  }
+
   #admit(entry: E, record: T | undefined): void {
     const engine = this.#engine;
+    try {
+      engine.destination.check?.(entry);
+    } catch (cause) {
+      this.#refuseInvalid(cause, record, entry);
+      return;
+    }
     try {
       const size = engine.destination.sizeOf(entry);
       if (!engine.admit(entry, size, record)) this.#error ??= engine.tooLarge(size);

@@ -67,6 +67,8 @@ export interface Destination<T, E> {
   /** Sends one request and gives the entries that failed, if any. It must end, so set a deadline. */
   submit(entries: readonly E[], signal: AbortSignal): Promise<readonly EntryFailure[] | undefined>;
 
+  /** Throws for an entry that can never be sent. One that was taken before `open` is checked again after it. */
+  check?(entry: E): void;
   /** Judges what `submit` or `open` threw. Without it, all but a `ValidationError` is transient. */
   classify?(error: unknown): Verdict;
   /** Runs before the first request, and again after a transient failure. */

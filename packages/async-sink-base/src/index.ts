@@ -13,7 +13,7 @@ export type {
 } from './destination.js';
 export { DeliveryError, RecordTooLargeError, SinkClosedError, SnapshotError } from './errors.js';
 export { AsyncSinkBuilder } from './kit/builder.js';
-export { compressionOption, encoderOf, gzipFrom, savedBytes } from './kit/encoding.js';
+export { compressionOption, encoderOf, gzipFrom, type SinkSerializer, savedBytes } from './kit/encoding.js';
 export { Payload, PayloadStore } from './kit/payload.js';
 export { type Slab, Slabs } from './kit/slabs.js';
 export { checkAsyncSinkTable, deadLetterOption, loadCallable, loadDeadLetterHandler } from './kit/table.js';

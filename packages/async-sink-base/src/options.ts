@@ -21,7 +21,7 @@ export interface DeadLetter<T = unknown> {
   readonly error: Error;
   /** What was written. Absent when it came from a snapshot. */
   readonly record: T | undefined;
-  /** What would have been sent, as a snapshot holds it. Absent when the record was invalid. */
+  /** What would have been sent, as a snapshot holds it. Absent when the record could not be encoded. */
   readonly entry: Json | undefined;
 }
 
@@ -56,7 +56,7 @@ export type AsyncSinkOptionSet = {
   readonly retryTimeoutMs: Option<number>;
   /** Most tries for one entry, throttled ones included. */
   readonly maxAttempts: Option<number | undefined>;
-  /** How long `close` retries while nothing is acknowledged. */
+  /** How long `close` retries while nothing is acknowledged. A throttled sink that has delivered waits longer. */
   readonly closeTimeoutMs: Option<number>;
 };
 
@@ -141,7 +141,7 @@ export function asyncSinkOptions(defaults: Partial<Defaults> = {}): AsyncSinkOpt
       key: 'sink.close.timeout',
       default: 10_000,
       beyondFlink: 'tuning',
-      text: 'A closing sink stops retrying, and fails, once nothing was acknowledged for this long.',
+      text: 'A closing sink stops retrying, and fails, once nothing was acknowledged for this long. If it is only throttled, and has delivered before, it waits as long as the retry timeout.',
     }),
   };
 }

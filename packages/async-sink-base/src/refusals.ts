@@ -30,6 +30,14 @@ export class Refusals {
     return write.promise;
   }
 
+  /** For a record that proves bad only after its write has returned. */
+  reportLate(error: unknown): void {
+    this.#missed ??= { error };
+    this.#logger.error(
+      `A record that was written before the sink had opened is refused: ${messageOf(error)}`,
+    );
+  }
+
   /** Throws, once, the first error that nobody waited for. */
   async throwMissed(): Promise<void> {
     // A write that has only just failed may be about to be awaited. This comes after its review.

@@ -32,9 +32,29 @@ describe('closing', () => {
       answer: (entries) => failing(entries, 'throttled'),
     });
     sink.write('a');
-    await expect(clock.run(sink.close())).rejects.toThrow('gave up closing');
+    await expect(clock.run(sink.close())).rejects.toThrow('gave up closing, with 1 record not delivered');
     expect(clock.now()).toBeLessThan(4500);
     expect(sink.snapshot().entries).toEqual(['a']);
+  });
+
+  test.each([
+    ['outlasts the throttling of', 60_000, 'delivered'],
+    ['gives up, at the retry timeout, on', Infinity, 'DELIVERY_FAILED'],
+  ])('%s a service that has taken records', async (_, throttledUntil, outcome) => {
+    const { sink, clock, requests } = setUp({
+      answer: (entries, call) =>
+        failing(entries, 'throttled', () => call > 1 && clock.now() < throttledUntil),
+    });
+    sink.write('a');
+    await clock.run(sink.flush());
+    sink.write('b');
+    const closed = sink.close().then(
+      () => 'delivered',
+      ({ code }) => code,
+    );
+    expect(await clock.run(closed)).toBe(outcome);
+    expect(clock.now()).toBeGreaterThanOrEqual(Math.min(throttledUntil, 300_000));
+    expect(requests.length).toBeLessThan(clock.now() / 500);
   });
 
   test('does not wait for a start that nothing needs', async () => {

@@ -13,7 +13,7 @@ export {
 } from './config/types.js';
 export { AwsConnection, type ConnectionExtras, type SendOptions } from './connection/connection.js';
 export type { DirectCall } from './connection/direct.js';
-export { classifyError, type ErrorClass } from './errors/classify.js';
+export { classifyError, type ErrorClass, isWithheld } from './errors/classify.js';
 export { AwsCallError, CredentialsError, parseReply, ReplyShapeError } from './errors/errors.js';
 export { errorMatcher } from './errors/java-names.js';
 export type { CallOptions } from './http/pending-call.js';

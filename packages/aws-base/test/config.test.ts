@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { FirehoseClient } from '@aws-sdk/client-firehose';
 import { KinesisClient } from '@aws-sdk/client-kinesis';
 import { unknownOptionKeys } from '@millrace/core';
@@ -67,7 +68,19 @@ test('a table needs a region, or an endpoint where that is enough', () => {
   expect(new AwsConnection(KinesisClient, lenient, awsConfigOfTable(lenient, options)).region).toBe(
     'us-east-1',
   );
+  vi.stubEnv('AWS_CONFIG_FILE', 'absent');
   expect(() => connect({})).toThrow('No AWS region is set');
+});
+
+test.each([
+  ['', 'eu-north-1'],
+  ['work', 'ap-south-1'],
+])('the region of the profile %j serves when nothing else names one', (profile, region) => {
+  vi.stubEnv('AWS_REGION', '');
+  vi.stubEnv('AWS_DEFAULT_REGION', '');
+  vi.stubEnv('AWS_PROFILE', profile);
+  vi.stubEnv('AWS_CONFIG_FILE', fileURLToPath(new URL('fixtures/config.ini', import.meta.url)));
+  expect(connect({}).region).toBe(region);
 });
 
 test('the declarations cover nested keys, and a table keeps only the keys of the client', () => {

@@ -109,20 +109,26 @@ describe('failures', () => {
     expect(await stored('at')).toEqual([' ']);
   });
 
-  test('a bad key that was taken before the table was described fails the flush, or is dead-lettered', async () => {
+  test('a bad key that was taken before the table was described fails alone at the flush, or is dead-lettered', async () => {
     const { sinkWith, stored } = await setUp();
     const records = [{ id: 'a' }, { name: 'b' }, { id: 'c' }];
     const letters = [];
-    const lenient = sinkWith({ onDeadLetter: ({ record }) => letters.push(record) });
+    const lenient = sinkWith({ onDeadLetter: ({ reason, record }) => letters.push(reason, record) });
     await lenient.writeBatch({ records });
     await lenient.close();
-    expect([await stored('id'), letters]).toEqual([['a', 'c'], [{ name: 'b' }]]);
+    expect([await stored('id'), letters]).toEqual([
+      ['a', 'c'],
+      ['invalid', { name: 'b' }],
+    ]);
 
     const strict = sinkWith();
-    await strict.writeBatch({ records });
+    await strict.writeBatch({ records: [{ id: 'd' }, { name: 'e' }] });
     await expect(strict.flush()).rejects.toThrow(
       "table 'items' in us-east-1: the key attribute 'id' is missing",
     );
+    await strict.write({ id: 'f' });
+    await strict.close();
+    expect(await stored('id')).toEqual(['a', 'c', 'd', 'f']);
   });
 
   test.each([false, true])(
@@ -147,7 +153,7 @@ describe('failures', () => {
   );
 
   test.each([
-    {},
+    { message: 'ok' },
     { UnprocessedItems: { items: [{}] } },
     { UnprocessedItems: { items: [{ PutRequest: { Item: { id: { S: 'z' } } } }] } },
   ])('a reply of %j is not taken for success', async (reply) => {

@@ -1,5 +1,5 @@
+import type { SinkSerializer } from '@millrace/async-sink-base';
 import { AsyncSinkBuilder } from '@millrace/async-sink-base';
-import type { Serializer } from '@millrace/core';
 import { FirehoseSink } from './firehose-sink.js';
 import type { FirehoseSinkOptions } from './options.js';
 
@@ -8,7 +8,7 @@ export class KinesisFirehoseSinkBuilder<T> extends AsyncSinkBuilder<T, FirehoseS
     return this.setOptions({ deliveryStream });
   }
 
-  setSerializationSchema(serialize: Serializer<T>): this {
+  setSerializationSchema(serialize: SinkSerializer<T>): this {
     return this.setOptions({ serialize });
   }
 

@@ -11,7 +11,7 @@ import {
   type SinkControl,
   type Verdict,
 } from '@millrace/async-sink-base';
-import { AwsCallError, AwsConnection, BatchPut, verdictOfCall } from '@millrace/aws-base';
+import { AwsCallError, AwsConnection, BatchPut, isWithheld, verdictOfCall } from '@millrace/aws-base';
 import type { RowKind } from '@millrace/core';
 import { type Entry, EntryMaker, writeEntry } from './entries.js';
 import { FIREHOSE, type FirehoseSinkOptions, type FirehoseSinkValues, LIMITS } from './options.js';
@@ -55,9 +55,8 @@ export class FirehoseDestination<T> implements Destination<T, Entry> {
       await this.#connection.send(new DescribeDeliveryStreamCommand(this.#target), { signal });
     } catch (cause) {
       // The call only shows a missing stream early. Writing needs neither its permission nor its small quota.
-      const error = new AwsCallError('DescribeDeliveryStream', this.name, cause);
-      if (!/^AccessDenied|^UnknownOperation/.test(error.errorName) && verdictOfCall(error) !== 'throttled')
-        throw error;
+      if (isWithheld(cause) || verdictOfCall(cause) === 'throttled') return;
+      throw new AwsCallError('DescribeDeliveryStream', this.name, cause);
     }
   }
 

@@ -1,7 +1,12 @@
 import type { FirehoseClient } from '@aws-sdk/client-firehose';
-import { type AsyncSinkOptions, asyncSinkOptions, compressionOption } from '@millrace/async-sink-base';
+import {
+  type AsyncSinkOptions,
+  asyncSinkOptions,
+  compressionOption,
+  type SinkSerializer,
+} from '@millrace/async-sink-base';
 import type { AwsConfig, AwsService } from '@millrace/aws-base';
-import { type OptionValues, option, type Serializer } from '@millrace/core';
+import { type OptionValues, option } from '@millrace/core';
 
 export const FIREHOSE: AwsService = { name: 'firehose', protocol: 'HTTP2' };
 
@@ -54,7 +59,7 @@ export type FirehoseSinkValues = OptionValues<typeof firehoseSinkOptions>;
 
 export interface FirehoseSinkOptions<T> extends AsyncSinkOptions<T>, AwsConfig<FirehoseClient> {
   readonly deliveryStream: string;
-  readonly serialize: Serializer<T>;
+  readonly serialize: SinkSerializer<T>;
   /** Added after every record, such as `'\n'`. Firehose itself puts nothing between records. */
   readonly delimiter?: string;
   /** Join up to 500 records into one Firehose record, because each is billed in steps of 5 KB. */

@@ -155,6 +155,17 @@ test.each(['AccessDeniedException', 'ThrottlingException'])(
   },
 );
 
+test("takes an object like Flink's serialization schema", async () => {
+  const schema = {
+    mark: '!',
+    serialize(text) {
+      return text + this.mark;
+    },
+  };
+  await deliver(['a'], { serialize: schema });
+  expect(aws.firehose.text('clicks')).toBe('a!');
+});
+
 describe('the builder', () => {
   const builder = () =>
     KinesisFirehoseSink.builder()

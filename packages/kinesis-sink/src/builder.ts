@@ -1,5 +1,5 @@
+import type { SinkSerializer } from '@millrace/async-sink-base';
 import { AsyncSinkBuilder } from '@millrace/async-sink-base';
-import type { Serializer } from '@millrace/core';
 import { KinesisSink } from './kinesis-sink.js';
 import type { KinesisSinkOptions, PartitionKeyGenerator } from './options.js';
 
@@ -12,7 +12,7 @@ export class KinesisStreamsSinkBuilder<T> extends AsyncSinkBuilder<T, KinesisSin
     return this.setOptions({ streamArn });
   }
 
-  setSerializationSchema(serialize: Serializer<T>): this {
+  setSerializationSchema(serialize: SinkSerializer<T>): this {
     return this.setOptions({ serialize });
   }
 

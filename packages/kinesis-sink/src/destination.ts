@@ -8,13 +8,14 @@ import {
   type SinkControl,
   type Verdict,
 } from '@millrace/async-sink-base';
-import { parseReply, verdictOfCall } from '@millrace/aws-base';
-import { defaultLogger, type Logger, type RowKind } from '@millrace/core';
+import { isWithheld, parseReply, verdictOfCall } from '@millrace/aws-base';
+import { defaultLogger, type Logger, messageOf, type RowKind } from '@millrace/core';
 import type { KinesisSinkOptions, KinesisSinkValues } from './options.js';
 import { Aggregate, AggregatePack } from './records/aggregate.js';
 import type { Entry } from './records/entry.js';
 import { EntryMaker } from './records/entry-maker.js';
 import { Router } from './shards/router.js';
+import type { ShardMap } from './shards/shard-map.js';
 import type { StreamAddress } from './stream-address.js';
 import { StreamClient } from './stream-client.js';
 
@@ -73,7 +74,7 @@ export class KinesisDestination<T> implements Destination<T, Entry> {
     };
 
     const listShards = this.#stream.listShards.bind(this.#stream, control.signal);
-    const map = aggregate && this.#hasKeys ? await listShards() : undefined;
+    const map = aggregate && this.#hasKeys ? await this.#shardsToAggregateBy(control.signal) : undefined;
     this.#router = new Router({ listShards, control, logger: this.#logger, isolateHotShards, map });
   }
 
@@ -114,6 +115,16 @@ export class KinesisDestination<T> implements Destination<T, Entry> {
 
   close(): void {
     this.#stream.close();
+  }
+
+  async #shardsToAggregateBy(signal: AbortSignal): Promise<ShardMap | undefined> {
+    try {
+      return await this.#stream.listShards(signal);
+    } catch (error) {
+      if (!isWithheld(error)) throw error;
+      this.#logger.warn(`Only records with equal keys are aggregated. ${messageOf(error)}`);
+      return undefined;
+    }
   }
 
   #aggregateSize(): number {

@@ -1,7 +1,12 @@
 import type { KinesisClient } from '@aws-sdk/client-kinesis';
-import { type AsyncSinkOptions, asyncSinkOptions, compressionOption } from '@millrace/async-sink-base';
+import {
+  type AsyncSinkOptions,
+  asyncSinkOptions,
+  compressionOption,
+  type SinkSerializer,
+} from '@millrace/async-sink-base';
 import type { AwsConfig, AwsService } from '@millrace/aws-base';
-import { type OptionValues, option, type Serializer } from '@millrace/core';
+import { type OptionValues, option } from '@millrace/core';
 
 export const KINESIS: AwsService = { name: 'kinesis', protocol: 'HTTP2' };
 
@@ -46,7 +51,7 @@ export interface KinesisSinkOptions<T> extends AsyncSinkOptions<T>, AwsConfig<Ki
   readonly stream?: string;
   /** It wins over `stream`, and supplies the region when none is given. */
   readonly streamArn?: string;
-  readonly serialize: Serializer<T>;
+  readonly serialize: SinkSerializer<T>;
   /** Unset, each record gets a random key. */
   readonly partitionKey?: PartitionKeyGenerator<T>;
   /** Join records that go to one shard into KPL aggregates, which readers must unpack. */

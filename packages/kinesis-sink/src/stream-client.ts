@@ -7,7 +7,7 @@ import {
   type Shard,
   type StreamDescriptionSummary,
 } from '@aws-sdk/client-kinesis';
-import { AwsCallError, type AwsConfig, AwsConnection, BatchPut } from '@millrace/aws-base';
+import { AwsCallError, type AwsConfig, AwsConnection, BatchPut, isWithheld } from '@millrace/aws-base';
 import type { Logger } from '@millrace/core';
 import { KINESIS } from './options.js';
 import { type Entry, writeEntry } from './records/entry.js';
@@ -48,9 +48,8 @@ export class StreamClient {
       const reply = await this.#connection.send(new DescribeStreamSummaryCommand(this.#target), { signal });
       return reply.StreamDescriptionSummary;
     } catch (cause) {
-      const error = new AwsCallError('DescribeStreamSummary', this.name, cause);
-      if (/^AccessDenied|^UnknownOperation/.test(error.errorName)) return undefined;
-      throw error;
+      if (isWithheld(cause)) return undefined;
+      throw new AwsCallError('DescribeStreamSummary', this.name, cause);
     }
   }
 

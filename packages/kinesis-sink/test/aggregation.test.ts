@@ -69,12 +69,12 @@ test('a snapshot holds the records of an aggregate one by one', async () => {
   expect([sink.metrics.total('numRecordsAcknowledged'), readStrictly(aws).length]).toEqual([300, 300]);
 });
 
-test('chosen keys cannot be aggregated without ListShards', async () => {
-  const { aws, createSink } = await setUp();
+test('without ListShards, only records with equal keys are aggregated', async () => {
+  const { aws, deliver, stored } = await setUp({ shards: 4 });
   aws.inject({ operation: 'ListShards', fail: 'AccessDeniedException' });
-  await expect(createSink(keyed).open()).rejects.toThrow(
-    /ListShards on Kinesis stream 'clicks'.*AccessDenied/,
-  );
+  await deliver(rows(2000), keyed);
+  expect(stored()).toHaveLength(new Set(rows(2000).map(prefix)).size);
+  expect(readStrictly(aws).sort()).toEqual(rows(2000).sort());
 });
 
 describe('a reshard while aggregates are in flight', () => {

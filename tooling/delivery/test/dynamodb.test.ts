@@ -8,7 +8,7 @@ deliverySuite(dynamodb);
 
 describe('DynamoDB', () => {
   test('resends only unprocessed items, after a growing delay, and takes an empty list for none', async () => {
-    const { aws, inject, createSink, stored } = await startRig(dynamodb);
+    const { aws, inject, createSink, sent, stored } = await startRig(dynamodb);
     const timesOf = (id) =>
       aws.calls('BatchWriteItem').flatMap((call) => (dynamodb.idsIn(call).includes(id) ? call.time : []));
     const triesOf = (id) => (Number(id) < 3 ? 3 : Number(id) < 10 ? 2 : 1);
@@ -17,7 +17,7 @@ describe('DynamoDB', () => {
       rewrite: ({ UnprocessedItems }) => ({ UnprocessedItems: { target: [], ...UnprocessedItems } }),
     });
     await deliver(createSink({ retryBaseDelayMs: 60 }), idsUpTo(25));
-    expect(idsUpTo(25).map((id) => timesOf(id).length)).toEqual(idsUpTo(25).map(triesOf));
+    expect(sent()).toEqual([idsUpTo(25), idsUpTo(10), idsUpTo(3)]);
     expect(await stored()).toEqual(idsUpTo(25));
     // Up to half of each delay is taken off at random.
     const [first, second, third] = timesOf('0');

@@ -3,4 +3,5 @@ export { startDynalite, startKinesalite } from './embedded.js';
 export type { Emulator } from './emulator.js';
 export { startKinesisLocal } from './kinesis-local.js';
 export { startMoto } from './moto.js';
+export { isFullScale } from './scale.js';
 export { until } from './until.js';

@@ -18,9 +18,19 @@ export const compressionOption: Option<'none' | 'gzip'> = option.choice({
   text: 'How payloads are compressed. Size limits apply to the compressed bytes.',
 });
 
+interface SerializationSchema<T> {
+  serialize(record: T): string | Uint8Array;
+}
+
+/** A function such as `JSON.stringify`, a format, or an object like Flink's `SerializationSchema`. */
+export type SinkSerializer<T> = Serializer<T> | SerializationSchema<T>;
+
 /** Checks a sink's `serialize` option. */
-export function encoderOf<T>(serialize: Serializer<T> | undefined): Encoder<T> {
-  if (typeof serialize === 'function' || typeof serialize?.encode === 'function') return toEncoder(serialize);
+export function encoderOf<T>(serialize: SinkSerializer<T> | undefined): Encoder<T> {
+  if (typeof serialize === 'function') return toEncoder(serialize);
+  const methods: Partial<Encoder<T> & SerializationSchema<T>> = serialize ?? {};
+  if (typeof methods.encode === 'function') return serialize as Encoder<T>;
+  if (typeof methods.serialize === 'function') return toEncoder(methods.serialize.bind(serialize));
   const problem =
     serialize === undefined ? "Missing required option 'serialize'." : "Option 'serialize' is wrong.";
   throw new OptionError('serialize', `${problem} It must be a function such as JSON.stringify, or a format.`);

@@ -1,9 +1,10 @@
 import { setMaxListeners } from 'node:events';
-import { isMillraceError, messageOf } from '@millrace/core';
+import { EncodeError, isMillraceError, messageOf } from '@millrace/core';
 import { type Deferred, deferred } from '../deferred.js';
 import type { Destination, SavedForm, SinkControl } from '../destination.js';
 import { DeliveryError, RecordTooLargeError } from '../errors.js';
 import type { DeadLetter, Settings } from '../options.js';
+import type { Refusals } from '../refusals.js';
 import { plainForm } from '../snapshot.js';
 import { Dispatcher, type Host } from './dispatcher.js';
 import { Ledger, type Slot, type Trouble } from './ledger.js';
@@ -29,6 +30,7 @@ export class Engine<T, E> implements Host<E> {
   /** Until the destination is open, its limits may still rise. */
   isOpen = false;
   recordLimit: number;
+  readonly #refusals: Refusals;
   readonly #stopper = new AbortController();
   #opening: Deferred | undefined;
   #endBackoff: (() => void) | undefined;
@@ -37,14 +39,15 @@ export class Engine<T, E> implements Host<E> {
   #letters = RESOLVED;
   #warnedOfOverfill = false;
 
-  constructor(destination: Destination<T, E>, settings: Settings<T>) {
+  constructor(destination: Destination<T, E>, settings: Settings<T>, refusals: Refusals) {
+    this.#refusals = refusals;
     this.destination = destination;
     this.settings = settings;
     this.signal = this.#stopper.signal;
     // Every request in flight listens.
     setMaxListeners(0, this.signal);
     this.form = destination.saved ?? plainForm();
-    this.policy = new RetryPolicy(destination, settings);
+    this.policy = new RetryPolicy(destination, settings, this.ledger);
     this.dispatcher = new Dispatcher(this);
     this.recordLimit = this.#readRecordLimit();
   }
@@ -75,6 +78,13 @@ export class Engine<T, E> implements Host<E> {
 
   tooLarge(size: number): Error {
     return new RecordTooLargeError(this.destination.name, size, this.recordLimit);
+  }
+
+  invalid(cause: unknown): Error {
+    if (isMillraceError(cause)) return cause;
+    return new EncodeError(`Cannot encode a record for ${this.destination.name}: ${messageOf(cause)}`, {
+      cause,
+    });
   }
 
   /** Resolves when the buffer has room. While it has, this makes no new promise. */
@@ -198,13 +208,29 @@ export class Engine<T, E> implements Host<E> {
     this.signal.throwIfAborted();
     this.isOpen = true;
     this.recordLimit = this.#readRecordLimit();
-    for (const slot of this.ledger.slots()) {
-      if (slot.size <= this.recordLimit) continue;
-      // With no handler, the write that brought it is waiting for this moment, to reject.
-      if (this.settings.onDeadLetter) this.deadLetter(slot, 'too-large', this.tooLarge(slot.size));
-      else this.ledger.remove(slot);
-    }
+    for (const slot of this.ledger.slots()) if (slot.state !== 'abandoned') this.#recheck(slot);
     this.dispatcher.start();
+  }
+
+  /** Judges an entry that was taken before `open` had told the limits and the rules. */
+  #recheck(slot: Slot<E>): void {
+    const { onDeadLetter } = this.settings;
+    if (slot.size > this.recordLimit) {
+      // With no handler, the write that brought it is waiting for this moment, to reject.
+      if (onDeadLetter) this.deadLetter(slot, 'too-large', this.tooLarge(slot.size));
+      else this.ledger.remove(slot);
+      return;
+    }
+    try {
+      this.destination.check?.(slot.entry);
+    } catch (cause) {
+      if (onDeadLetter) {
+        this.deadLetter(slot, 'invalid', this.invalid(cause));
+      } else {
+        this.ledger.remove(slot);
+        this.#refusals.reportLate(this.invalid(cause));
+      }
+    }
   }
 
   #backOff(ms: number): Promise<void> {

@@ -2,7 +2,7 @@ import { backoffDelay, isMillraceError, isValidationError, messageOf } from '@mi
 import type { Destination, Verdict } from '../destination.js';
 import { DeliveryError } from '../errors.js';
 import type { Settings } from '../options.js';
-import type { Trouble } from './ledger.js';
+import type { Ledger, Trouble } from './ledger.js';
 
 const WARN_AT_ATTEMPT = 3;
 const WARN_AT_THROTTLED_ATTEMPT = 10;
@@ -26,21 +26,28 @@ export interface Final {
 export class RetryPolicy {
   readonly #destination: Pick<Destination<never, unknown>, 'name' | 'classify'>;
   readonly #settings: Settings;
+  readonly #ledger: Pick<Ledger<unknown>, 'count'>;
   #warnedAt = -Infinity;
-  /** While closing: when that began, or when something was last acknowledged. */
-  #progressAt: number | undefined;
+  #closingSince = Infinity;
+  /** When a record last got its outcome. */
+  #progressAt = -Infinity;
 
-  constructor(destination: Pick<Destination<never, unknown>, 'name' | 'classify'>, settings: Settings) {
+  constructor(
+    destination: Pick<Destination<never, unknown>, 'name' | 'classify'>,
+    settings: Settings,
+    ledger: Pick<Ledger<unknown>, 'count'>,
+  ) {
+    this.#ledger = ledger;
     this.#destination = destination;
     this.#settings = settings;
   }
 
   beginClosing(now: number): void {
-    this.#progressAt = now;
+    this.#closingSince = now;
   }
 
   noteProgress(now: number): void {
-    if (this.#progressAt !== undefined) this.#progressAt = now;
+    this.#progressAt = now;
   }
 
   /** The failure that a thrown error stands for. */
@@ -60,13 +67,13 @@ export class RetryPolicy {
     const { retryBaseDelayMs: baseMs, retryMaxDelayMs: maxMs, clock } = this.#settings;
     const delay = backoffDelay({ baseMs, maxMs }, failures - 1, () => clock.random());
     // A closing sink makes its last try when its time is up.
-    const left = (this.#progressAt ?? Infinity) + this.#settings.closeTimeoutMs - clock.now();
-    return Math.max(0, Math.min(delay, left));
+    const left = this.#closingDeadline() - clock.now();
+    return left > 0 ? Math.min(delay, left) : delay;
   }
 
   /** Adds the failure to `trouble`. Gives nothing when another try is due. */
   judge(trouble: Trouble, failure: Failure, now: number): Final | undefined {
-    const { failOnError, maxAttempts = Infinity, retryTimeoutMs, closeTimeoutMs } = this.#settings;
+    const { failOnError, maxAttempts = Infinity, retryTimeoutMs } = this.#settings;
     const { verdict } = failure;
     trouble.attempts++;
     trouble.since = verdict === 'throttled' ? undefined : (trouble.since ?? now);
@@ -81,11 +88,19 @@ export class RetryPolicy {
       // An outage is no fault of the records, so it does not empty the sink into the dead letters.
       return 'cause' in failure ? { error } : { error, deadLetter: 'retries-exhausted' };
     }
-    if (now - (this.#progressAt ?? Infinity) >= closeTimeoutMs) {
-      return { error: this.#error(failure, `gave up closing after ${closeTimeoutMs} ms without progress`) };
+    // A service that throttles, but has lately taken records, is healthy and will take the rest.
+    const isHealthy = verdict === 'throttled' && now - this.#progressAt < retryTimeoutMs;
+    if (now >= this.#closingDeadline() && !isHealthy) {
+      const { count } = this.#ledger;
+      const left = `${count} ${count === 1 ? 'record' : 'records'} not delivered`;
+      return { error: this.#error(failure, `gave up closing, with ${left}`) };
     }
     this.#warn(trouble, failure, now);
     return undefined;
+  }
+
+  #closingDeadline(): number {
+    return Math.max(this.#closingSince, this.#progressAt) + this.#settings.closeTimeoutMs;
   }
 
   #warn({ attempts }: Trouble, { verdict, reason }: Failure, now: number): void {

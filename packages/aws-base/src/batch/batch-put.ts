@@ -18,7 +18,7 @@ export interface BatchPutShape<E> {
   /** The reply's members: the list of results, and the count of those that failed. */
   readonly results: string;
   readonly failedCount: string;
-  /** The members of a result that succeeded. The first must be present. */
+  /** The members of a result that succeeded. The first is its id. */
   readonly success: readonly [string, ...string[]];
 }
 
@@ -72,13 +72,17 @@ export class BatchPut<E> {
       const found = Array.isArray(results) ? results.length : 'no';
       throw new ReplyShapeError(operation, `it has ${found} results for ${count} records`);
     }
+    // Ids are optional. A server that gives none must at least count its failures.
+    const givesNoIds =
+      typeof parsed[failedCount] === 'number' &&
+      results.every((result: Result | null) => result && result[success[0]] === undefined);
     const failures: FailedPut[] = [];
     for (const [index, result] of (results as (Result | null)[]).entries()) {
       const { ErrorCode: code, ErrorMessage: message, [success[0]]: id } = result ?? {};
       if (typeof code === 'string' && code !== '') {
         const reason = typeof message === 'string' ? `${code}: ${message.slice(0, LONGEST_MESSAGE)}` : code;
         failures.push({ index, verdict: verdictOfEntry(code), reason });
-      } else if (typeof id !== 'string' || id === '') {
+      } else if (!givesNoIds && (typeof id !== 'string' || id === '')) {
         throw new ReplyShapeError(operation, `result ${index} has neither ${success[0]} nor ErrorCode`);
       }
     }

@@ -26,7 +26,7 @@ export type AwsCredentialsProvider = (options?: {
 
 /** How a connector reaches AWS. */
 export interface AwsConfig<Client = never> {
-  /** `AWS_REGION` when unset. */
+  /** When unset, `AWS_REGION` or else the region of your AWS profile. */
   readonly region?: string;
   /** A URL. When unset, `AWS_ENDPOINT_URL` or else the region's own endpoint. */
   readonly endpoint?: string;

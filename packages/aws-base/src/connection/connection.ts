@@ -1,4 +1,5 @@
 import { defaultLogger, type Logger, OptionError } from '@millrace/core';
+import { profileRegion } from '../config/profile-region.js';
 import { resolveSettings, type Settings } from '../config/settings.js';
 import type { AwsConfig, AwsService } from '../config/types.js';
 import { createProvider } from '../credentials/provider.js';
@@ -31,12 +32,12 @@ const MOST_RESIGNINGS = 2;
 
 function regionOf(service: AwsService, settings: Settings, defaultRegion: string | undefined): string {
   const { AWS_REGION, AWS_DEFAULT_REGION } = process.env;
-  const region = settings.region || defaultRegion || AWS_REGION || AWS_DEFAULT_REGION;
+  const region = settings.region || defaultRegion || AWS_REGION || AWS_DEFAULT_REGION || profileRegion();
   if (region) return region;
   if (service.regionOptional && settings.endpoint) return 'us-east-1';
   throw new OptionError(
     'region',
-    "No AWS region is set. Set 'region' ('aws.region' among client properties), or AWS_REGION.",
+    "No AWS region is set. Set 'region' ('aws.region' among client properties), AWS_REGION, or your profile's region.",
   );
 }
 
@@ -51,7 +52,7 @@ function checkClient(client: unknown, expected: string): void {
 }
 
 /**
- * A service client with its credentials and its HTTP connections. Making one does no I/O.
+ * A service client with its credentials and its HTTP connections. Making one calls nothing.
  * A call is signed again after an expired token or a clock error; any other retry is the caller's.
  */
 export class AwsConnection<Client extends SdkClient> {

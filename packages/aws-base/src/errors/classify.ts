@@ -1,4 +1,5 @@
 import { causesOf, type ErrorFacts } from './causes.js';
+import { AwsCallError } from './errors.js';
 
 /** Slow down and retry; retry; or report. After a transient error a write may have landed. */
 export type ErrorClass = 'throttled' | 'transient' | 'permanent';
@@ -88,4 +89,20 @@ export function classifyError(error: unknown): ErrorClass {
     if (found) return found;
   }
   return 'permanent';
+}
+
+// These say something of the resource or the caller, and so of every other call too.
+const NOT_ABOUT_THE_OPERATION =
+  /^Resource(NotFound|InUse)|Signature|UnrecognizedClient|InvalidClientTokenId|ExpiredToken|MissingAuthentication/;
+
+/**
+ * Whether the service's error means that it will not serve this operation: the policy denies it, or
+ * the server, as emulators do, lacks it. A connector that can do without the call then goes on.
+ */
+export function isWithheld(error: unknown): boolean {
+  const answer = (error instanceof AwsCallError ? error.cause : error) as ErrorFacts | undefined;
+  const { name = '', $metadata: { httpStatusCode: status = 0 } = {} } = answer ?? {};
+  if (status === 501) return true;
+  const isRefusal = status >= 400 && status <= 500 && status !== 408 && status !== 429;
+  return isRefusal && classifyError({ name }) === 'permanent' && !NOT_ABOUT_THE_OPERATION.test(name);
 }

@@ -18,7 +18,9 @@ export function reasonOf(error: unknown): string {
   if (name === 'SyntaxError')
     return `the reply could not be read (HTTP ${chain[0]?.$metadata?.httpStatusCode ?? 'status unknown'})`;
   // What follows the first line of a signature error repeats the request's headers, token included.
-  const [message = ''] = (chain.find((link) => link.message)?.message ?? messageOf(error)).split('\n');
+  const [line = ''] = (chain.find((link) => link.message)?.message ?? messageOf(error)).split('\n');
+  // That is the SDK's text for an error that came with none.
+  const message = line === 'UnknownError' ? `HTTP ${chain[0]?.$metadata?.httpStatusCode ?? 'error'}` : line;
   const reason = message.includes(name) || name === 'Error' ? message : `${name}: ${message}`;
   const hint = /CERT|UNABLE_TO_VERIFY/.test(name)
     ? ". Add its authority with NODE_EXTRA_CA_CERTS or, in tests, set 'aws.trust.all.certificates'."

@@ -10,10 +10,10 @@ import {
   type SinkControl,
   type Verdict,
 } from '@millrace/async-sink-base';
-import { AwsCallError, AwsConnection, classifyError, ReplyShapeError } from '@millrace/aws-base';
+import { AwsConnection, classifyError, ReplyShapeError } from '@millrace/aws-base';
 import type { Counter, RowKind } from '@millrace/core';
 import { DYNAMODB, MAX_BATCH_SIZE, type Settings } from '../options.js';
-import type { ItemKey, KeyAttribute } from './key.js';
+import type { ItemKey } from './key.js';
 import { KeyRules } from './key-rules.js';
 import { Sequence, sequencing } from './sequence.js';
 import { isRefusal, isRepeatedKey, TableClient } from './table-client.js';
@@ -47,8 +47,6 @@ export class DynamoDbDestination<T> implements Destination<T, Entry> {
   readonly #suspects = new WeakSet<Write>();
   #rules: KeyRules;
   #control: SinkControl | undefined;
-  /** What was written before the table's key was learnt. Undefined from then on. */
-  #early: Write[] | undefined = [];
 
   constructor(settings: Settings, convert: Converter<T>) {
     const { aws, tableName, logger, metrics } = settings;
@@ -65,12 +63,16 @@ export class DynamoDbDestination<T> implements Destination<T, Entry> {
     this.saved = {
       kind: 'dynamodb',
       save: (entry) => toRequest(entry as Write),
-      load: (saved) => this.#admit(this.#maker.fromRequest(saved), 'recheck'),
+      load: (saved) => this.#maker.fromRequest(saved),
     };
   }
 
   toEntry(record: T, kind: RowKind): Write {
-    return this.#admit(this.#convert(this.#maker, record, kind), 'check');
+    return this.#convert(this.#maker, record, kind);
+  }
+
+  check(entry: Entry): void {
+    this.#rules.check(entry as Write);
   }
 
   sizeOf(entry: Entry): number {
@@ -81,10 +83,8 @@ export class DynamoDbDestination<T> implements Destination<T, Entry> {
     const { logger, maxBatchSize, versionAttribute } = this.#settings;
     this.#control = control;
     await this.#connection.open(control);
-    this.#rules = new KeyRules(this.#settings, this.name, await this.#describeKey(control.signal));
+    this.#rules = new KeyRules(this.#settings, this.name, await this.#client.describeKey(control.signal));
     this.#rules.warnOfMismatch(this.#settings, logger);
-    for (const write of this.#early ?? []) this.#rules.recheck(write);
-    this.#early = undefined;
 
     const isKeyless = !this.#rules.itemKey;
     if (isKeyless || versionAttribute !== undefined) this.limits = { ...this.limits, maxBatchSize: 1 };
@@ -106,15 +106,9 @@ export class DynamoDbDestination<T> implements Destination<T, Entry> {
 
   async submit(entries: readonly Entry[]): Promise<readonly EntryFailure[] | undefined> {
     const [first] = entries;
-    if (first instanceof Sequence) return this.#sendSequence(first);
-    const writes = entries as readonly Write[];
-    if (writes.every(isSound)) return this.#sendWrites(writes, writes);
-
-    const sound = writes.filter(isSound);
-    const refused = writes.flatMap(({ problem }, index): EntryFailure[] =>
-      problem ? [{ index, verdict: 'refused', reason: problem }] : [],
-    );
-    return sound.length === 0 ? refused : [...refused, ...(await this.#sendWrites(sound, writes))];
+    return first instanceof Sequence
+      ? this.#sendSequence(first)
+      : this.#sendWrites(entries as readonly Write[]);
   }
 
   classify(error: unknown): Verdict {
@@ -127,27 +121,7 @@ export class DynamoDbDestination<T> implements Destination<T, Entry> {
     this.#connection.close();
   }
 
-  #admit(write: Write, how: 'check' | 'recheck'): Write {
-    this.#rules[how](write);
-    this.#early?.push(write);
-    return write;
-  }
-
-  /** Undefined when the service will not say, as when the policy allows only writes. */
-  async #describeKey(signal: AbortSignal): Promise<KeyAttribute[] | undefined> {
-    try {
-      return await this.#client.describeKey(signal);
-    } catch (error) {
-      const isWithheld =
-        error instanceof AwsCallError &&
-        /^(AccessDenied|NotAuthorized|UnknownOperation|InvalidAction)/.test(error.errorName);
-      if (!isWithheld) throw error;
-      return undefined;
-    }
-  }
-
-  /** Failures are given by their position in `request`. */
-  async #sendWrites(writes: readonly Write[], request: readonly Write[]): Promise<EntryFailure[]> {
+  async #sendWrites(writes: readonly Write[]): Promise<EntryFailure[]> {
     const { versionAttribute } = this.#settings;
     if (versionAttribute !== undefined) {
       const isWritten = await this.#client.writeUnlessOlder(
@@ -169,8 +143,8 @@ export class DynamoDbDestination<T> implements Destination<T, Entry> {
     this.#unprocessed.value += unprocessed.length;
     // The reply has no positions, and may spell an item differently, so keys are compared.
     return unprocessed.map((write) => {
-      this.#rules.recheck(write);
-      const index = write.key === undefined ? -1 : request.findIndex((sent) => sent.key === write.key);
+      const returned = this.#rules.keyOf(write);
+      const index = writes.findIndex((sent) => sent.key === returned);
       if (index < 0) throw new ReplyShapeError('BatchWriteItem', 'one of its unprocessed items was not sent');
       return { index, verdict: 'throttled', reason: UNPROCESSED };
     });
@@ -190,8 +164,4 @@ export class DynamoDbDestination<T> implements Destination<T, Entry> {
       return [{ index: 0, verdict: 'misrouted', reason: 'one item of a batch was refused' }];
     }
   }
-}
-
-function isSound(write: Write): boolean {
-  return write.problem === undefined;
 }

@@ -1,4 +1,4 @@
-import { EncodeError, type Logger, messageOf } from '@millrace/core';
+import { EncodeError, type Logger } from '@millrace/core';
 import { AttributeFinder, type Scalar, scalarBytes } from '../item/attribute-finder.js';
 import { isLessNumber } from '../item/numbers.js';
 import type { Settings } from '../options.js';
@@ -45,13 +45,12 @@ export class KeyRules {
     }
   }
 
-  /** As `check`, for a write that has already been taken. */
-  recheck(write: Write): void {
+  /** The key of an item that a reply gave back, or undefined when it has none. */
+  keyOf(write: Write): string | undefined {
     try {
-      this.check(write);
-    } catch (error) {
-      write.key = undefined;
-      write.problem = messageOf(error).replace(`Cannot write to ${this.#table}: `, '');
+      return (this.#coarserKey ?? this.itemKey)?.identify(write);
+    } catch {
+      return undefined;
     }
   }
 

@@ -9,6 +9,7 @@ import {
   AwsCallError,
   type AwsConnection,
   type DirectCall,
+  isWithheld,
   parseReply,
   ReplyShapeError,
 } from '@millrace/aws-base';
@@ -22,6 +23,7 @@ const PUT = Buffer.from('{"PutRequest":{"Item":');
 const DELETE = Buffer.from('{"DeleteRequest":{"Key":');
 const END_OF_REQUEST = Buffer.from('}},');
 const ALL_WRITTEN = Buffer.from('{"UnprocessedItems":{}}');
+const REPLY_MEMBERS = ['UnprocessedItems', 'ConsumedCapacity', 'ItemCollectionMetrics'];
 
 const NOT_OLDER = '"ConditionExpression":"attribute_not_exists(#version) OR #version <= :version"';
 
@@ -57,10 +59,11 @@ export class TableClient {
     };
   }
 
-  /** The table's key, or undefined when the reply does not give it. */
+  /** The table's key, or undefined when the service will not say, as when the policy allows only writes. */
   async describeKey(signal: AbortSignal): Promise<KeyAttribute[] | undefined> {
     const command = new DescribeTableCommand({ TableName: this.#tableName });
     const { Table } = await this.#connection.send(command, { signal }).catch((cause: unknown) => {
+      if (isWithheld(cause)) return { Table: undefined };
       throw new AwsCallError('DescribeTable', this.#described, cause);
     });
     if (!Table?.KeySchema?.length) return undefined;
@@ -75,7 +78,10 @@ export class TableClient {
   async writeBatch(writes: readonly Write[], key: ItemKey | undefined): Promise<Write[]> {
     const reply = await this.#send('BatchWriteItem', this.#batchBody(writes, key));
     if (reply.equals(ALL_WRITTEN)) return [];
-    const { UnprocessedItems } = parseReply('BatchWriteItem', reply);
+    const members = parseReply('BatchWriteItem', reply);
+    // The member is optional, but a reply with some other content is not this operation's.
+    const isOwn = Object.keys(members).every((name) => REPLY_MEMBERS.includes(name));
+    const UnprocessedItems = members.UnprocessedItems ?? (isOwn ? {} : undefined);
     if (!isRecord(UnprocessedItems))
       throw new ReplyShapeError('BatchWriteItem', 'it has no UnprocessedItems');
     try {

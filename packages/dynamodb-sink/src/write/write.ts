@@ -17,8 +17,6 @@ export interface Write extends EncodedItem {
   /** Equal for writes that must not pass each other. Unset until the write has been checked. */
   key: string | undefined;
   version: Scalar | undefined;
-  /** Why the write cannot be sent, when that showed only after it was taken. */
-  problem: string | undefined;
 }
 
 const encodeWireItem: ItemEncoder<unknown> = (writer, item) => writeWireItem(writer, item, false);
@@ -54,7 +52,6 @@ export class WriteMaker {
       size,
       key: undefined,
       version: undefined,
-      problem: undefined,
     };
   }
 

@@ -7,6 +7,7 @@ export default {
   throttleError: 'ProvisionedThroughputExceededException',
   recordLimit: 409_600,
   floodRows: 12_000,
+  barestReply: {},
   createTarget: (aws) => aws.dynamodb.createTable('target', { partitionKey: 'id' }),
   createSink: (options) => new DynamoDbSink({ tableName: 'target', ...options }),
   recordOfSize: (id, bytes) => ({ id, padding: paddingOf(bytes - `id${id}padding`.length) }),

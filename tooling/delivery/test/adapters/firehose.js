@@ -10,6 +10,7 @@ export default {
   entryError: 'InternalFailure',
   recordLimit: 1_024_000,
   floodRows: 100_000,
+  barestReply: { FailedPutCount: 0, RequestResponses: [{}] },
   createTarget: (aws) => aws.firehose.createDeliveryStream('target'),
   createSink: (options) =>
     new FirehoseSink({ deliveryStream: 'target', serialize: toText, delimiter, ...options }),

@@ -10,6 +10,7 @@ export default {
   entryError: 'InternalFailure',
   recordLimit: 1_048_576,
   floodRows: 100_000,
+  barestReply: { FailedRecordCount: 0, Records: [{}] },
   createTarget: (aws) => aws.kinesis.createStream('target', { shards: 2 }),
   createSink: (options) =>
     new KinesisSink({ stream: 'target', serialize: toText, partitionKey: keyOf, ...options }),

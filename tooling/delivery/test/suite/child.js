@@ -1,7 +1,9 @@
 // Scenarios that need a process of their own. None calls process.exit: ending unaided is part of each.
 import { text } from 'node:stream/consumers';
 
-const [adapterUrl, scenario] = process.argv.slice(2);
+const [adapterUrl, scenario, sizeText] = process.argv.slice(2);
+/** How many calls or rows, where a scenario has a size. */
+const size = Number(sizeText);
 const { default: adapter } = await import(adapterUrl);
 
 /** The test gives its cue by closing standard input. */
@@ -19,10 +21,10 @@ const scenarios = {
     const warnings = [];
     process.on('warning', ({ message }) => warnings.push(message));
     const heap = [];
-    for (let id = 0; id < 1000; id++) {
+    for (let id = 0; id < size; id++) {
       await sink.write({ id: String(id) });
       await sink.flush();
-      if (id === 499 || id === 999) heap.push(heapUsed());
+      if ((id + 1) % (size / 2) === 0) heap.push(heapUsed());
     }
     await sink.close();
     return { growth: heap[1] - heap[0], warnings };
@@ -35,7 +37,7 @@ const scenarios = {
     cue().then(() => {
       writtenAtCue = written;
     });
-    while (written < 1_000_000 && (writtenAtCue === undefined || written < adapter.floodRows)) {
+    while (written < 1_000_000 && (writtenAtCue === undefined || written < size)) {
       await sink.write({ id: String(written++), padding });
       if (written % 500 === 0) mostPending = Math.max(mostPending, sink.metrics.total('pendingRecords'));
     }

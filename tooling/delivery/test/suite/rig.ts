@@ -33,8 +33,8 @@ export async function startRig(adapter, localOptions = {}) {
     },
 
     /** Runs a scenario of child.js in a process of its own. `ended` gives its exit code and what it printed. */
-    startChild(scenario, nodeFlags = []) {
-      const child = spawn(process.execPath, [...nodeFlags, CHILD, adapter.url, scenario], {
+    startChild(scenario, { nodeFlags = [], size = 0 } = {}) {
+      const child = spawn(process.execPath, [...nodeFlags, CHILD, adapter.url, scenario, String(size)], {
         env: { ...process.env, ...aws.env },
         stdio: ['pipe', 'pipe', 'inherit'],
       });

@@ -1,6 +1,8 @@
-import { until } from '@millrace-tooling/emulators';
+import { isFullScale, until } from '@millrace-tooling/emulators';
 import { expect, test } from 'vitest';
 import { deliver, idsUpTo, startRig } from './rig.js';
+
+const ENDURANCE = isFullScale ? { timeout: 1_800_000 } : {};
 
 export function transportTests(adapter) {
   test.each([
@@ -19,13 +21,14 @@ export function transportTests(adapter) {
     expect(await stored()).toEqual(idsUpTo(20));
   });
 
-  test('keeps connections, listeners and the heap flat over many calls', async () => {
+  test('keeps connections, listeners and the heap flat over many calls', ENDURANCE, async () => {
+    const size = isFullScale ? 10_000 : 1000;
     const { aws, startChild, stored } = await startRig(adapter);
-    const { code, report } = await startChild('many-calls', ['--expose-gc']).ended;
+    const { code, report } = await startChild('many-calls', { nodeFlags: ['--expose-gc'], size }).ended;
     expect([code, report.warnings]).toEqual([0, []]);
     expect(report.growth).toBeLessThan(1_000_000);
     expect(aws.counters.totalConnections).toBeLessThan(5);
-    expect(await stored()).toHaveLength(1000);
+    expect(await stored()).toHaveLength(size);
   });
 
   test.each(['no-answer', 'headers-only', 'half-body', 'empty-body', 'truncated-body'])(
@@ -39,11 +42,12 @@ export function transportTests(adapter) {
     },
   );
 
-  test('makes writers wait under a small heap while answers are slow and throttled', async () => {
+  test('makes writers wait under a small heap while answers are slow and throttled', ENDURANCE, async () => {
+    const size = isFullScale ? 1_000_000 : adapter.floodRows;
     const { aws, inject, startChild, stored } = await startRig(adapter, { keepCalls: 1 });
     const slow = inject({ delayMs: 2000 });
     inject({ failEntries: (_, index) => index % 2 === 0 });
-    const child = startChild('flood', ['--max-old-space-size=64']);
+    const child = startChild('flood', { nodeFlags: ['--max-old-space-size=64'], size });
     await slow.reached(2);
     child.cue();
     await until(() => aws.counters.inFlight === 0 || slow.hits > 2);
@@ -53,7 +57,7 @@ export function transportTests(adapter) {
     expect(report.writtenAtCue).toBeLessThan(12_000);
     // The buffer, and fifty requests in flight.
     expect(report.mostPending).toBeLessThanOrEqual(10_000 + 50 * 500);
-    expect(report.written).toBeGreaterThanOrEqual(adapter.floodRows);
+    expect(report.written).toBeGreaterThanOrEqual(size);
     expect(await stored()).toHaveLength(report.written);
   });
 

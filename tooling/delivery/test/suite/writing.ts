@@ -1,3 +1,4 @@
+import { Metrics } from '@millrace/core';
 import { expect, test } from 'vitest';
 import { deliver, idsUpTo, startRig } from './rig.js';
 
@@ -76,6 +77,33 @@ export function writingTests(adapter) {
     await expect(sink.writeBatch({ records })).rejects.toMatchObject({ code: 'RECORD_TOO_LARGE' });
     await sink.flush();
     expect([await stored(), aws.counters.failedCalls]).toEqual([idsUpTo(12).toSpliced(6, 1), 0]);
+  });
+
+  test.each([
+    { name: 'AccessDeniedException' },
+    { name: 'UnknownOperationException' },
+    { name: 'InvalidAction' },
+    { name: 'NotFound', status: 404 },
+    { name: 'NotImplementedError', status: 500 },
+    { name: 'InternalFailure', status: 501 },
+  ])('needs no call but the write, when the others get $name', async (fail) => {
+    const { aws, createSink, stored } = await startRig(adapter);
+    aws.inject({ when: ({ operation }) => operation !== adapter.operation, fail });
+    await deliver(createSink(), idsUpTo(3));
+    expect(await stored()).toEqual(idsUpTo(3));
+  });
+
+  test('takes a reply without its optional members for success', async () => {
+    const { inject, createSink, sent } = await startRig(adapter);
+    inject({ rewrite: () => adapter.barestReply });
+    await deliver(createSink({ maxAttempts: 1 }), ['0']);
+    expect(sent()).toEqual([['0']]);
+  });
+
+  test("takes a job's task context among its options", async () => {
+    const { createSink, stored } = await startRig(adapter);
+    await deliver(createSink({ subtask: { index: 1, count: 2 }, metrics: new Metrics() }), ['0']);
+    expect(await stored()).toEqual(['0']);
   });
 
   test('splits more entries than a call may hold', async () => {
