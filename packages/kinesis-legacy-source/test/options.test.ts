@@ -1,12 +1,13 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { parseOptions } from '@millrace/core';
-import { describe, expect } from 'vitest';
+import { describe, expect, vi } from 'vitest';
 import {
   aggregate,
   drain,
   gapsBetween,
   numbered,
   putTo,
+  recordingLogger,
   STREAM,
   saved,
   shardId,
@@ -16,7 +17,7 @@ import {
 import { expectFlinkOptions, planTable } from '../../kinesis-source/test/support/tables.js';
 import { legacyAssigner } from '../src/assigners.js';
 import { convertLegacyState, KinesisSource } from '../src/index.js';
-import { legacyOptions, retries } from '../src/options/legacy-options.js';
+import { retries } from '../src/options/legacy-options.js';
 import { kinesisLegacySourceFactory } from '../src/table.js';
 import documented from './fixtures/flink-options.json' with { type: 'json' };
 import version1 from './fixtures/state-v1.json' with { type: 'json' };
@@ -105,19 +106,27 @@ describe.concurrent('retries', () => {
     expect(onlyWarns ? planned.warnings.join() : failure).toContain(`${operation} on`);
   });
 
-  test.for(calls)('of %s back off by its own figures', ([name, prefix, , calls]) => {
-    const values = parseOptions(legacyOptions, {
-      [`${prefix}.backoff.base`]: '10',
-      [`${prefix}.backoff.max`]: '70',
-      [`${prefix}.backoff.expconst`]: '3',
-    });
-    expect(retries[name].policy(values).backoff).toEqual({
-      baseMs: calls === 2 ? 30 : 10,
-      maxMs: 70,
-      factor: 3,
-      jitter: 1,
-    });
-  });
+  test.sequential.for(calls)(
+    'of %s back off by its own figures',
+    async ([name, prefix, operation, calls], { world, onTestFinished }) => {
+      const random = vi.spyOn(Math, 'random').mockReturnValue(0);
+      onTestFinished(() => random.mockRestore());
+      const aws = await world.start();
+      aws.inject({ operation, fail: 'LimitExceededException', times: 3 });
+      const values = parseOptions(retries[name].options, {
+        [`${prefix}.backoff.base`]: '10',
+        [`${prefix}.backoff.max`]: '70',
+        [`${prefix}.backoff.expconst`]: '3',
+      });
+      const delays = [];
+      const logger = { ...recordingLogger(), debug: (_, fields) => delays.push(fields.delayMs) };
+      await drain((/Consumer|Subscribe/.test(operation) ? fanOut : polling)(aws, { ...values, logger }));
+
+      expect(delays).toEqual(calls === 2 ? [30, 70, 70] : [10, 30, 70]);
+      const gaps = gapsBetween(aws.calls(operation));
+      for (const [index, delay] of delays.entries()) expect(gaps[index]).toBeGreaterThan(delay - 5);
+    },
+  );
 
   test('go on without limit for each recoverable error, in either spelling', async ({ world }) => {
     const aws = await world.start();

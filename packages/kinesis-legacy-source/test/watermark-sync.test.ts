@@ -12,7 +12,7 @@ import {
 import { planTable } from '../../kinesis-source/test/support/tables.js';
 import { InProcessWatermarkTracker } from '../src/index.js';
 import { kinesisLegacySourceFactory } from '../src/table.js';
-import { polling } from './support/legacy-dialect.js';
+import { fanOut, polling } from './support/legacy-dialect.js';
 
 const timed = { deserialize: Number, watermarks: { eventTime: (time) => time, watermark: (time) => time } };
 const synced = { ...timed, watermarkSyncIntervalMs: 300, watermarkLookaheadMs: 1000 };
@@ -39,6 +39,32 @@ describe('watermark sync', () => {
     putTo(aws, 0, times(6000));
     expect((await tail.reach(7)).toSorted((a, b) => a - b).slice(4)).toEqual([5000, 5001, 6000]);
   });
+
+  test.for([
+    ['GetShardIterator', polling],
+    ['SubscribeToShard', fanOut],
+  ])(
+    'drops held pages that exceed the budget, and starts again with %s',
+    async ([operation, create], { world }) => {
+      const aws = await world.start({ shards: 4 });
+      putTo(aws, 0, times(100));
+      const source = create(aws, { ...synced, prefetchBytes: 1 });
+      const tail = world.tail(source);
+      await tail.until(knowsGlobal(source, 100));
+      for (const shard of [1, 2, 3]) putTo(aws, shard, times(5000 + shard, 5010 + shard, 5020 + shard));
+      aws.kinesis.split(STREAM, shardId(3));
+      await tail.reach(4);
+
+      putTo(aws, 0, times(6000));
+      const records = (await tail.reach(11)).toSorted((a, b) => a - b);
+      expect(records).toEqual([100, 5001, 5002, 5003, 5011, 5012, 5013, 5021, 5022, 5023, 6000]);
+      // One held page may stay.
+      const restarts = aws
+        .calls(operation)
+        .filter(({ input }) => input.StartingSequenceNumber ?? input.StartingPosition?.SequenceNumber);
+      expect(restarts.length).toBeGreaterThanOrEqual(2);
+    },
+  );
 
   test.for(['a tracker', 'peers'])('spans subtasks through %s', async (via, { world }) => {
     const aws = await world.start({ shards: 2 });

@@ -21,12 +21,14 @@ export const polling = (aws, options = {}) =>
     ...options,
   });
 
-export const fanOut = (aws, options = {}) =>
-  polling(aws, { recordPublisher: 'EFO', consumerName: 'job', ...options });
+const fanOutOptions = { recordPublisher: 'EFO', consumerName: 'job' };
+
+export const fanOut = (aws, options = {}) => polling(aws, { ...fanOutOptions, ...options });
 
 export const legacy: Dialect = {
   polling,
   fanOut,
+  fanOutOptions,
   watchdog: (ms) => ({ fanOutReadTimeoutMs: ms }),
   entry: [new URL('../../dist/index.js', import.meta.url), 'KinesisLegacySource'],
 };

@@ -16,7 +16,9 @@ export interface Shard {
 }
 
 export interface StreamDescription {
+  /** Empty when unknown. */
   readonly arn: string;
+  /** 0 when unknown. */
   readonly createdAt: number;
   readonly retentionMs: number;
 }
@@ -78,6 +80,8 @@ export interface StreamService {
   readonly name: string;
   /** The server's clock less ours. It errs low, by up to a second and the last call's duration. */
   readonly clockOffsetMs: number | undefined;
+  /** Makes one cheap call, and gives `clockOffsetMs` as its reply shows it, or undefined without a reply. */
+  probeClock?(signal: AbortSignal): Promise<number | undefined>;
   describe(signal: AbortSignal): Promise<StreamDescription>;
   /** Every shard that the service retains, or none when this round is to be passed over. */
   listShards(signal: AbortSignal): Promise<Shard[]>;

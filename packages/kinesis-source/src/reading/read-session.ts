@@ -3,6 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MillraceError, sleep, ValidationError } from '@millrace/core';
 import type { Position } from '../state/position.js';
 import type { StreamProgress } from '../state/progress.js';
+import { Aligner } from './aligner.js';
 import { ByteBudget } from './byte-budget.js';
 import { ChunkDecoder } from './chunk-decoder.js';
 import type { ReadContext, SourceDefinition, Start, StreamService } from './contracts.js';
@@ -43,9 +44,9 @@ export class ReadSession<T> {
   readonly #change = new Wakeup();
   /** Shards with something to hand out, in the order of their turns. */
   readonly #ready = new Set<ShardReader<T>>();
+  readonly #aligner: Aligner<T>;
   #decoder: ChunkDecoder<T> | undefined;
   #handingOut: ShardReader<T> | undefined;
-  #watermarkLimit = Number.POSITIVE_INFINITY;
   #announcesStart: boolean;
   #turnStartedAt = 0;
   #failure: { readonly error: unknown } | undefined;
@@ -63,6 +64,7 @@ export class ReadSession<T> {
     this.start = context.resumed ? 'TRIM_HORIZON' : definition.start;
     this.#announcesStart = this.start === 'LATEST';
     this.budget = new ByteBudget(definition.records.prefetchBytes);
+    this.#aligner = new Aligner(definition.records.prefetchBytes);
     this.eventTime = definition.watermarks && new EventTime(definition.watermarks);
     this.#services = definition.connect(context);
     setMaxListeners(0, this.signal);
@@ -154,7 +156,7 @@ export class ReadSession<T> {
     this.wake();
 
     const setLimit = (watermark: number): void => {
-      this.#watermarkLimit = watermark;
+      this.#aligner.setLimit(watermark);
       this.wake();
     };
     const { alignment } = definition;
@@ -205,23 +207,12 @@ export class ReadSession<T> {
       this.#announcesStart = false;
       return { batch: new DecodedBatch(undefined), handOut: () => {} };
     }
-    const reader = this.definition.alignment ? this.#furthestBehind() : this.#ready.values().next().value;
+    const reader = this.definition.alignment
+      ? this.#aligner.choose(this.#ready)
+      : this.#ready.values().next().value;
     if (reader) return this.#take(reader, this.#decoder);
     const batch = this.eventTime?.news(this.#readers());
     return batch && { batch, handOut: () => {} };
-  }
-
-  /** The ready shard with the lowest watermark, unless it is past the limit. */
-  #furthestBehind(): ShardReader<T> | undefined {
-    let found: ShardReader<T> | undefined;
-    let lowest = Number.POSITIVE_INFINITY;
-    for (const reader of this.#ready) {
-      if (reader.queue.length === 0) return reader;
-      const watermark = reader.watermark?.value ?? 0;
-      if (watermark > this.#watermarkLimit) reader.releaseBudget();
-      else if (watermark < lowest || !found) [found, lowest] = [reader, watermark];
-    }
-    return found;
   }
 
   async #take(reader: ShardReader<T>, decoder: ChunkDecoder<T>): Promise<Slice<T>> {
@@ -232,7 +223,7 @@ export class ReadSession<T> {
     }
     this.#handingOut = reader;
     const records = Math.min(BATCH_RECORDS, this.definition.alignment?.queueCapacity ?? BATCH_RECORDS);
-    const decoded = await decoder.decode(reader, chunk, { records, watermark: this.#watermarkLimit });
+    const decoded = await decoder.decode(reader, chunk, { records, watermark: this.#aligner.limit });
     reader.consumed();
     // A page is finished before the next shard's turn, so that its memory is soon free.
     if (reader.queue[0] !== chunk) {

@@ -48,12 +48,18 @@ export class ShardReader<T> implements ShardChannel {
   #falseStops = 0;
   #askedAt = 0;
 
-  constructor(session: ReadSession<T>, stream: StreamReader<T>, shard: Shard, position: OpenPosition) {
+  constructor(
+    session: ReadSession<T>,
+    stream: StreamReader<T>,
+    shard: Shard,
+    position: OpenPosition,
+    watermark = session.eventTime?.shards.add(),
+  ) {
     this.#session = session;
     this.stream = stream;
     this.shard = shard;
     this.position = position;
-    this.watermark = session.eventTime?.shards.add();
+    this.watermark = watermark;
     this.metrics = stream.metrics.group({ shardId: shard.shardId });
     this.#rules = this.#aggregateRules();
   }
@@ -70,7 +76,15 @@ export class ShardReader<T> implements ShardChannel {
     return this.#session.budget.recentPageBytes;
   }
 
-  async run(): Promise<void> {
+  /** Fetches in the background, until the shard ends or the reader is stopped. */
+  start(): void {
+    const unlessStopped = (error: unknown): void => {
+      if (!this.signal.aborted) throw error;
+    };
+    this.#session.spawn(this.#run().catch(unlessStopped));
+  }
+
+  async #run(): Promise<void> {
     const feed = this.stream.service.feed(this);
     const removers = Object.entries({
       millisBehindLatest: () => this.lastDelivery.lagMs,
@@ -82,6 +96,7 @@ export class ShardReader<T> implements ShardChannel {
     } finally {
       for (const remove of removers) remove();
     }
+    this.signal.throwIfAborted();
     this.phase = 'ended';
     this.#session.markReady(this);
   }
@@ -105,12 +120,14 @@ export class ShardReader<T> implements ShardChannel {
     while (this.#isFull() && !this.signal.aborted) await this.#room.wait();
     const { budget } = this.#session;
     const bytes = await budget.acquire(estimate);
+    if (this.signal.aborted) budget.release(bytes);
     this.signal.throwIfAborted();
     this.#askedAt = this.stream.serverNow();
     return () => budget.release(bytes);
   }
 
   deliver({ page, lagMs, notBefore }: Delivery): boolean {
+    this.signal.throwIfAborted();
     const { count } = page.payloads;
     const unpacked = unpackAggregates(page, this.#rules);
     const { payloadBytes } = page;
@@ -139,7 +156,7 @@ export class ShardReader<T> implements ShardChannel {
     this.#room.notify();
   }
 
-  /** Gives back the budget of a shard that is held, since the shards that it waits for need it. */
+  /** Takes the queued pages off the shared budget. */
   releaseBudget(): void {
     for (const chunk of this.queue) {
       this.#session.budget.release(chunk.charged);

@@ -6,13 +6,20 @@ import { type ShardAssigner, subtaskOf } from './assigners.js';
 import type { Shard, Start, StreamDescription, StreamService } from './contracts.js';
 import { Lineage, newestId } from './lineage.js';
 import type { ReadSession } from './read-session.js';
+import { CLOCK_GRAIN_MS, ClockOffset } from './server-clock.js';
 import { ShardReader } from './shard-reader.js';
 import { coalesce } from './wakeup.js';
 
-const CLOCK_GRAIN_MS = 1000;
 const PEER_POLL_MS = 250;
 const CHILD_LISTINGS = 5;
 const CHILD_LISTING_PAUSE_MS = 200;
+
+interface Known {
+  readonly progress: StreamProgress;
+  readonly lineage: Lineage;
+  /** The id of the newest shard in the first listing. */
+  readonly newest: string;
+}
 
 /** Discovers one stream's shards, and starts a reader for each when its parents are done. */
 export class StreamReader<T> {
@@ -29,9 +36,7 @@ export class StreamReader<T> {
   readonly #description: StreamDescription;
   readonly #assigner: ShardAssigner;
   /** Unset until the first listing. */
-  #known:
-    | { readonly progress: StreamProgress; readonly lineage: Lineage; readonly newest: string }
-    | undefined;
+  #known: Known | undefined;
   #listedAt: number | undefined;
   #skewMs = 0;
   #pollsPeers = false;
@@ -100,6 +105,16 @@ export class StreamReader<T> {
     this.#startShards();
   }
 
+  /** Drops what a reader has fetched ahead. Gives its successor, not yet started, at what was handed out. */
+  rewind(reader: ShardReader<T>): ShardReader<T> {
+    const { shard, watermark } = reader;
+    reader.stop();
+    const position = this.progress.get(shard.shardId) as OpenPosition;
+    const successor = new ShardReader(this.#session, this, shard, position, watermark);
+    this.readers.set(shard.shardId, successor);
+    return successor;
+  }
+
   reportExpiredShard(shardId: string, position: OpenPosition): void {
     const time = timeOf(position);
     this.#reportGap('A shard expired before it was read to its end. Any records left in it are lost.', {
@@ -125,11 +140,10 @@ export class StreamReader<T> {
     const askedAt = Date.now();
     const shards = await this.service.listShards(this.#session.signal);
     if (shards.length === 0) return;
-    // The server's clock shows only to the second, so ours serves unless it is plainly off.
-    const offset = this.service.clockOffsetMs ?? 0;
-    this.#skewMs = offset > 0 || offset <= askedAt - Date.now() - CLOCK_GRAIN_MS ? offset : 0;
+    const offset = new ClockOffset(askedAt, this.service.clockOffsetMs ?? 0);
+    this.#skewMs = offset.ms;
 
-    this.#known ??= await this.#begin(shards);
+    this.#known ??= await this.#begin(shards, offset);
     this.#session.signal.throwIfAborted();
     const { progress, lineage } = this.#known;
     this.#session.progress.set(progress.name, progress);
@@ -145,9 +159,7 @@ export class StreamReader<T> {
     this.#session.wake();
   }
 
-  async #begin(
-    shards: readonly Shard[],
-  ): Promise<{ progress: StreamProgress; lineage: Lineage; newest: string }> {
+  async #begin(shards: readonly Shard[], offset: ClockOffset): Promise<Known> {
     const { context, definition, progress: saved, start } = this.#session;
     const { index, count } = context.subtask;
     const newest = newestId(shards);
@@ -157,9 +169,9 @@ export class StreamReader<T> {
         'The stream is not the one that the saved positions belong to: it was deleted and made again, or lies elsewhere. It is read from its oldest record.',
         { savedArn: progress.arn },
       );
-      progress = await this.#freshProgress('TRIM_HORIZON', newest);
+      progress = this.#freshProgress('TRIM_HORIZON', newest);
     }
-    progress ??= await this.#freshProgress(start, newest);
+    progress ??= this.#freshProgress(start === 'LATEST' ? await this.#agreeOnNow(offset) : start, newest);
     const owns = (shard: Shard): boolean => subtaskOf(this.#assigner, shard, count) === index;
     // Without peers there is no way to learn that another subtask has finished a parent.
     const awaits = (parent: Shard): boolean =>
@@ -167,17 +179,17 @@ export class StreamReader<T> {
     return { progress, lineage: new Lineage(progress, owns, awaits), newest };
   }
 
-  async #freshProgress(start: Start, lastShardId: string): Promise<StreamProgress> {
+  #freshProgress(start: Exclude<Start, 'LATEST'>, lastShardId: string): StreamProgress {
     const { arn, createdAt } = this.#description;
     const stream = { name: this.service.name, arn, createdAt, shards: {} };
     if (start === 'TRIM_HORIZON') return new StreamProgress(stream);
-    const timestamp = start === 'LATEST' ? await this.#agreeOnNow() : start;
-    return new StreamProgress({ ...stream, start: { timestamp, lastShardId } });
+    return new StreamProgress({ ...stream, start: { timestamp: start, lastShardId } });
   }
 
   /** Subtasks share the earliest start, so that no key has a hole where it passes from one to another. */
-  async #agreeOnNow(): Promise<number> {
-    const now = Math.floor(this.#session.startedAt + this.#skewMs);
+  async #agreeOnNow(offset: ClockOffset): Promise<number> {
+    await offset.refine(this.service, this.#session.signal);
+    const now = Math.floor(this.#session.startedAt + offset.ms);
     const reports = await this.#session.context.peers?.exchange(`start:${this.service.name}`, now);
     return Math.min(now, ...(reports ?? []).map(({ value }) => (typeof value === 'number' ? value : now)));
   }
@@ -190,7 +202,7 @@ export class StreamReader<T> {
       this.#checkRetention(shard, position);
       const reader = new ShardReader(this.#session, this, shard, position);
       this.readers.set(shard.shardId, reader);
-      this.#session.spawn(reader.run());
+      reader.start();
     }
     if (!this.#pollsPeers && lineage.awaitedFromPeers().length > 0)
       this.#session.spawn(this.#pollPeers(lineage));

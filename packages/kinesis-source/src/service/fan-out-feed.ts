@@ -11,6 +11,7 @@ import { type ParsedRecord, pageOf } from '../records/page.js';
 import { startFrom, startingPositionOf } from './kinesis-api.js';
 import { Failures, isNamed, type RetryPolicy } from './retry.js';
 import type { ConsumerSettings, StreamConsumer } from './stream-consumer.js';
+import type { SubscriptionRoom } from './subscription-room.js';
 
 export interface FanOutSettings {
   readonly consumer: ConsumerSettings;
@@ -19,6 +20,14 @@ export interface FanOutSettings {
   readonly subscribeTimeoutMs: number;
   /** A subscription that is silent for this long is replaced. */
   readonly watchdogMs: number;
+}
+
+/** What the subscriptions to one stream share. */
+export interface FanOutParts {
+  readonly connection: AwsConnection<KinesisClient>;
+  readonly consumer: StreamConsumer;
+  readonly room: SubscriptionRoom;
+  readonly logger: Logger;
 }
 
 type Events = AsyncIterator<SubscribeToShardEventStream>;
@@ -31,6 +40,7 @@ export class FanOutFeed implements ShardFeed {
   readonly #channel: ShardChannel;
   readonly #connection: AwsConnection<KinesisClient>;
   readonly #consumer: StreamConsumer;
+  readonly #room: SubscriptionRoom;
   readonly #settings: FanOutSettings;
   readonly #logger: Logger;
   readonly #failures: Failures;
@@ -38,15 +48,12 @@ export class FanOutFeed implements ShardFeed {
   #continuation: string | undefined;
   #gotRecords = false;
 
-  constructor(
-    channel: ShardChannel,
-    via: { connection: AwsConnection<KinesisClient>; consumer: StreamConsumer; logger: Logger },
-    settings: FanOutSettings,
-  ) {
+  constructor(channel: ShardChannel, via: FanOutParts, settings: FanOutSettings) {
     const { shard, signal } = channel;
     this.#channel = channel;
     this.#connection = via.connection;
     this.#consumer = via.consumer;
+    this.#room = via.room;
     this.#logger = via.logger;
     this.#settings = settings;
     this.#failures = new Failures({
@@ -86,20 +93,23 @@ export class FanOutFeed implements ShardFeed {
   async #subscription(): Promise<FeedStop | undefined> {
     const { signal } = this.#channel;
     // While the consumer pauses, a new subscription would only sit and hold memory.
-    (await this.#channel.reserve(() => 0))();
+    let release: (() => void) | undefined = await this.#room.forOpening(this.#channel);
     const subscription = new AbortController();
     const cancel = (): void => subscription.abort();
     signal.addEventListener('abort', cancel);
     this.#gotRecords = false;
     try {
       const events = await this.#subscribe(subscription.signal);
-      for (;;) {
-        // Not pulling is the backpressure: the connection's window fills, and the service waits.
-        (await this.#channel.reserve(() => 0))();
+      while (release) {
         const outcome = this.#take(await this.#nextEvent(events));
         if (outcome !== 'more') return outcome;
+        release();
+        // Not pulling is the backpressure: the connection's window fills, and the service waits.
+        release = await this.#room.forEvent(this.#channel);
       }
+      return undefined;
     } finally {
+      release?.();
       signal.removeEventListener('abort', cancel);
       cancel();
     }

@@ -9,14 +9,15 @@ import {
   type StartingPosition,
 } from '@aws-sdk/client-kinesis';
 import { type AwsConnection, type DirectCall, parseReply, ReplyShapeError } from '@millrace/aws-base';
+import { HASH_KEYS } from '../reading/assigners.js';
 import type { Shard, ShardChannel, StreamDescription } from '../reading/contracts.js';
+import { CLOCK_GRAIN_MS } from '../reading/server-clock.js';
 import { type RecordsReply, scanRecordsReply } from '../records/scan-reply.js';
 import { isInsideRecord, isRecordPosition, type OpenPosition } from '../state/position.js';
 import type { PollingApi, ShardIterator } from './polling-feed.js';
 import { isNamed } from './retry.js';
 
 const HOUR_MS = 3_600_000;
-const CLOCK_GRAIN_MS = 1000;
 const TIMESTAMP_PATIENCE_MS = 1500;
 
 export function startingPositionOf(position: OpenPosition): StartingPosition {
@@ -77,10 +78,10 @@ export class KinesisApi implements PollingApi {
             .StreamDescription
         : (await connection.send(new DescribeStreamSummaryCommand(this.#address), { signal }))
             .StreamDescriptionSummary;
-    if (!described?.StreamARN) throw new ReplyShapeError(operation, 'it names no stream');
+    if (!described) throw new ReplyShapeError(operation, 'it describes no stream');
     this.arn ??= described.StreamARN;
     return {
-      arn: described.StreamARN,
+      arn: described.StreamARN ?? this.arn ?? '',
       createdAt: described.StreamCreationTimestamp?.getTime() ?? 0,
       retentionMs: (described.RetentionPeriodHours ?? 24) * HOUR_MS,
     };
@@ -143,15 +144,13 @@ export class KinesisApi implements PollingApi {
     HashKeyRange,
     SequenceNumberRange,
   }: ListedShard): Shard {
-    if (!ShardId || !HashKeyRange?.StartingHashKey || !HashKeyRange.EndingHashKey) {
-      throw new ReplyShapeError('ListShards', 'a shard lacks its id or hash range');
-    }
+    if (!ShardId) throw new ReplyShapeError('ListShards', 'a shard lacks its id');
     return {
       stream: this.name,
       shardId: ShardId,
       parentIds: [ParentShardId, AdjacentParentShardId].flatMap((id) => id || []),
-      startingHashKey: BigInt(HashKeyRange.StartingHashKey),
-      endingHashKey: BigInt(HashKeyRange.EndingHashKey),
+      startingHashKey: BigInt(HashKeyRange?.StartingHashKey ?? 0),
+      endingHashKey: BigInt(HashKeyRange?.EndingHashKey ?? HASH_KEYS - 1n),
       closed: Boolean(SequenceNumberRange?.EndingSequenceNumber),
     };
   }

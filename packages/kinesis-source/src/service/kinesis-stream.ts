@@ -1,5 +1,5 @@
 import type { KinesisClient } from '@aws-sdk/client-kinesis';
-import { type AwsConnection, classifyError } from '@millrace/aws-base';
+import { type AwsConnection, classifyError, isWithheld } from '@millrace/aws-base';
 import { messageOf } from '@millrace/core';
 import type {
   ReadContext,
@@ -14,6 +14,7 @@ import { KinesisApi } from './kinesis-api.js';
 import { PollingFeed, type PollingSettings } from './polling-feed.js';
 import { type Attempt, Failures, isNamed, type RetryPolicy, retrying } from './retry.js';
 import { StreamConsumer } from './stream-consumer.js';
+import { SubscriptionRoom } from './subscription-room.js';
 
 export interface KinesisStreamSettings {
   readonly name: string;
@@ -42,6 +43,8 @@ export class KinesisStream implements StreamService {
   readonly #api: KinesisApi;
   readonly #fanOutConnection: AwsConnection<KinesisClient> | undefined;
   readonly #consumer: StreamConsumer | undefined;
+  readonly #room = new SubscriptionRoom();
+  #hasWarnedOfDescribe = false;
 
   constructor(settings: KinesisStreamSettings, context: ReadContext) {
     const { name, arn, fanOut } = settings;
@@ -60,8 +63,15 @@ export class KinesisStream implements StreamService {
   describe(signal: AbortSignal): Promise<StreamDescription> {
     const { describeWith, describe } = this.#settings;
     return retrying(this.#attempt(describeWith, describe, signal), () =>
-      this.#api.describe(describeWith, signal),
+      this.#api.describe(describeWith, signal).catch((error: unknown) => this.#undescribed(error)),
     );
+  }
+
+  async probeClock(signal: AbortSignal): Promise<number | undefined> {
+    const isAnswered = await this.#api
+      .describe(this.#settings.describeWith, signal)
+      .then(() => true, isWithheld);
+    return isAnswered ? this.clockOffsetMs : undefined;
   }
 
   async open(signal: AbortSignal): Promise<void> {
@@ -85,13 +95,27 @@ export class KinesisStream implements StreamService {
     const consumer = this.#consumer;
     if (!fanOut || !consumer) return new PollingFeed(channel, this.#api, polling, logger);
     const connection = this.#fanOutConnection ?? this.#api.connection;
-    return new FanOutFeed(channel, { connection, consumer, logger }, fanOut);
+    return new FanOutFeed(channel, { connection, consumer, room: this.#room, logger }, fanOut);
   }
 
   async close(): Promise<void> {
     this.#fanOutConnection?.close();
     await this.#consumer?.close();
     this.#api.connection.close();
+  }
+
+  /** Reading needs no description, unless a consumer has to be found by the stream's ARN. */
+  #undescribed(error: unknown): StreamDescription {
+    const { arn = '' } = this.#api;
+    const needsArn = this.#consumer !== undefined && !this.#consumer.arn;
+    if (!isWithheld(error) || (needsArn && !arn)) throw error;
+    if (!this.#hasWarnedOfDescribe) {
+      this.#context.logger.warn(
+        `${this.#settings.describeWith} is not available for stream '${this.name}', so expired records, or a stream that is made again, may go unnoticed.`,
+      );
+    }
+    this.#hasWarnedOfDescribe = true;
+    return { arn, createdAt: 0, retentionMs: Number.POSITIVE_INFINITY };
   }
 
   async #listAllPages(signal: AbortSignal): Promise<Shard[]> {
@@ -104,7 +128,7 @@ export class KinesisStream implements StreamService {
         const page = await this.#api.listShards(token, signal);
         shards = shards.concat(page.shards);
         token = page.next;
-        if (!token) return shards;
+        if (!token) return withParentsClosed(shards);
       } catch (error) {
         if (isNamed(error, 'ExpiredNextTokenException')) [shards, token] = [[], undefined];
         await failures.backOff(error);
@@ -118,4 +142,10 @@ export class KinesisStream implements StreamService {
     const target = `stream '${this.name}'${region ? ` in ${region}` : ''}`;
     return { operation, target, policy, signal, logger: this.#context.logger };
   }
+}
+
+/** A shard with a child is closed, whether or not the listing gives its last sequence number. */
+function withParentsClosed(shards: readonly Shard[]): Shard[] {
+  const parents = new Set(shards.flatMap(({ parentIds }) => parentIds));
+  return shards.map((shard) => (parents.has(shard.shardId) ? { ...shard, closed: true } : shard));
 }

@@ -59,6 +59,7 @@ export class Failures {
     const level = this.#all >= 4 && Number.isInteger(Math.log2(this.#all)) ? 'warn' : 'debug';
     logger[level](`${operation} on ${target} failed, and is tried again: ${messageOf(error)}`, {
       failures: this.#all,
+      delayMs: Math.round(delayMs),
     });
     await sleep(delayMs, signal);
   }

@@ -74,8 +74,11 @@ export function parseState(value: Json, expected: Connector, convertsLegacy = fa
 
 type Identity = Pick<StreamState, 'arn' | 'createdAt'>;
 
+/** What the service would not tell, on either side, is no sign of a difference. */
 export function isSameStream(first: Identity, second: Identity): boolean {
-  return first.arn === second.arn && first.createdAt === second.createdAt;
+  const agrees = (field: keyof Identity): boolean =>
+    !first[field] || !second[field] || first[field] === second[field];
+  return agrees('arn') && agrees('createdAt');
 }
 
 function mergeStreams(first: StreamState, second: StreamState): StreamState {

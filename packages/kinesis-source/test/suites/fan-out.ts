@@ -75,6 +75,24 @@ export function fanOutSuite({ fanOut, watchdog }: Dialect) {
       }
     });
 
+    test('keeps only some of many subscriptions open while the consumer pauses, and misses nothing', async ({
+      world,
+    }) => {
+      const aws = await world.start({ shards: 80, idleEventMs: 1000 });
+      aws.inject({ operation: 'SubscribeToShard', maxRecords: 1 });
+      const tail = world.tail(fanOut(aws));
+      await tail.until(() => aws.kinesis.subscriptions().length === 80);
+      tail.pause = tail.until(() => aws.kinesis.subscriptions().length <= 64);
+      for (let shard = 0; shard < 80; shard++) putTo(aws, shard, numbered(4, 0, `${shard}:`));
+      await tail.pause;
+      const records = await tail.reach(320);
+      for (let shard = 0; shard < 80; shard++) {
+        expect(records.filter((record) => record.startsWith(`${shard}:`))).toEqual(
+          numbered(4, 0, `${shard}:`),
+        );
+      }
+    });
+
     test('waits for a consumer that is being deleted, and registers it again', async ({ world }) => {
       const aws = await world.start({ transitionMs: 50 });
       putTo(aws, 0, ['a']);

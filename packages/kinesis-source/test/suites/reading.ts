@@ -141,17 +141,50 @@ export function readingSuite(dialect: Dialect) {
       expect(await drain(create(aws, { startAt: 'LATEST' }), { state: saved(first) })).toEqual(['a', 'b']);
     });
 
-    test.for([-20, 20])(
-      "takes LATEST from the server's clock when that is %i minutes off",
-      async (minutes, { world }) => {
+    test.for([-1_200_000, -600, 600, 1_200_000])(
+      "takes LATEST from the server's clock when that is %i ms off",
+      async (offsetMs, { world }) => {
         const aws = await world.start();
-        aws.clockOffsetMs = minutes * 60_000;
+        aws.clockOffsetMs = offsetMs;
         aws.kinesis.put(STREAM, [{ data: 'old', arrivalTime: Date.now() + aws.clockOffsetMs - 60_000 }]);
         const tail = world.tail(create(aws, { startAt: 'LATEST' }));
         putTo(aws, 0, ['new']);
         expect(await tail.reach(1)).toEqual(['new']);
       },
     );
+
+    // Fan-out finds its consumer by the ARN that the description gives.
+    test
+      .runIf(mode === 'polling')
+      .for([{ name: 'AccessDeniedException' }, { name: 'NotImplementedError', status: 500 }])(
+      'reads and resumes though describing the stream gets $name',
+      async (fail, { world }) => {
+        const aws = await world.start();
+        const logger = recordingLogger();
+        putTo(aws, 0, numbered(3));
+        const refusal = aws.inject({ operation: ['DescribeStream', 'DescribeStreamSummary'], fail });
+        const first = create(aws, { logger });
+        expect(await take(first, 1)).toEqual(['r0']);
+        expect(logger.warnings).toEqual([expect.stringContaining('is not available')]);
+        refusal.remove();
+        expect(await drain(create(aws), { state: saved(first) })).toEqual(['r1', 'r2']);
+      },
+    );
+
+    test('follows a split from listings and pages that hold only ids and parents', async ({ world }) => {
+      const aws = await world.start();
+      putTo(aws, 0, ['a']);
+      aws.kinesis.split(STREAM, shardId(0));
+      putTo(aws, 1, ['b']);
+      aws.inject({
+        operation: 'ListShards',
+        rewrite: ({ Shards }) => ({
+          Shards: Shards.map(({ ShardId, ParentShardId }) => ({ ShardId, ParentShardId })),
+        }),
+      });
+      aws.inject({ operation: 'GetRecords', rewrite: ({ ChildShards: _, ...reply }) => reply });
+      expect(await drain(create(aws))).toEqual(['a', 'b']);
+    });
 
     test('starts at a time', async ({ world }) => {
       const aws = await world.start();

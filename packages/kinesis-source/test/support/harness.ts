@@ -166,6 +166,8 @@ export class Cluster {
 export interface Dialect {
   polling(aws: Pick<LocalAws, 'config'>, options?): unknown;
   fanOut(aws: Pick<LocalAws, 'config'>, options?): unknown;
+  /** The options that turn fan-out on. */
+  fanOutOptions: object;
   /** Options that replace a subscription after this much silence. */
   watchdog(ms: number): object;
   /** The URL of the built package, and the name of its class. */

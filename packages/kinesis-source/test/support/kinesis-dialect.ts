@@ -14,12 +14,14 @@ export const polling = (aws, options = {}) =>
     ...options,
   });
 
-export const fanOut = (aws, options = {}) =>
-  polling(aws, { readerType: 'EFO', consumerName: 'job', ...options });
+const fanOutOptions = { readerType: 'EFO', consumerName: 'job' };
+
+export const fanOut = (aws, options = {}) => polling(aws, { ...fanOutOptions, ...options });
 
 export const kinesis: Dialect = {
   polling,
   fanOut,
+  fanOutOptions,
   watchdog: (ms) => ({ watchdogTimeoutMs: ms }),
   entry: [new URL('../../dist/index.js', import.meta.url), 'KinesisSource'],
 };
