@@ -22,6 +22,13 @@ test("a range is written as Node's base64", () => {
   fc.assert(property, { seed: 1, numRuns: 500 });
 });
 
+test('a large range is written in pieces that join up', () => {
+  const data = Buffer.from(Array.from({ length: 150_001 }, (_, index) => index * 31));
+  const out = new ByteWriter(4);
+  writeBase64(out, data);
+  expect(out.view().toString()).toBe(data.toString('base64'));
+});
+
 test('base64 is read back, with or without escaped slashes', () => {
   const property = fc.property(bytes, fc.constantFrom('/', '\\/'), (data, slash) => {
     const text = Buffer.from(data).toString('base64').replaceAll('/', slash);

@@ -1,11 +1,22 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ByteWriter, readText, writeInteger, writeJsonString } from '../src/index.js';
+import {
+  ByteWriter,
+  Literal,
+  readText,
+  skipPlainText,
+  wordsOf,
+  writeInteger,
+  writeJsonString,
+} from '../src/index.js';
 
 const anyText = fc.oneof(
   fc.string({ maxLength: 200, size: 'max' }),
   fc.array(fc.nat(0xffff)).map((codes) => String.fromCharCode(...codes)),
   fc.stringMatching(/^[a-z ]{60,90}$/),
+  fc
+    .tuple(fc.nat(99), fc.nat(0x17f), fc.nat(99))
+    .map(([a, code, b]) => 'a'.repeat(a) + String.fromCharCode(code) + 'b'.repeat(b)),
 );
 
 function written(write, value) {
@@ -38,4 +49,41 @@ test('readText reads a range as Buffer does', () => {
     return readText(bytes, 1, bytes.length - 1) === Buffer.from(text).toString();
   };
   fc.assert(fc.property(anyText, same), { seed: 1, numRuns: 500 });
+});
+
+test('a long JSON string is written as its characters are one by one', () => {
+  const bare = (text) => written(writeJsonString, text).slice(1, -1);
+  const same = (text) => bare(text) === text.split('').map(bare).join('');
+  fc.assert(fc.property(anyText, same), { seed: 2, numRuns: 500 });
+});
+
+test.each([0x5c, 0x2c, 0x09])(
+  'skipPlainText halts just short of each byte that is not plain, or is %i',
+  (stop) => {
+    for (let byte = 0; byte < 256; byte++) {
+      const isPlain = byte >= 0x20 && byte < 0x80 && byte !== 0x22 && byte !== stop;
+      const halts = Array.from({ length: 40 }, (_, at) => {
+        const bytes = Buffer.alloc(48, ' !~\x7f]').fill(byte, at, at + 1);
+        return skipPlainText(wordsOf(bytes), 0, 43, stop);
+      });
+      expect(halts).toEqual(halts.map((_, at) => (isPlain ? 40 : at - (at % 4))));
+    }
+  },
+);
+
+test('a literal writes its text, and stands only where all of that does', () => {
+  const property = fc.property(fc.string({ unit: 'binary', minLength: 4 }), fc.nat(), (text, place) => {
+    const literal = new Literal(text);
+    const out = new ByteWriter(1);
+    out.text('<');
+    literal.writeTo(out);
+    expect(out.view().toString()).toBe(`<${text}`);
+    expect([out.length, out.length - 1].map((end) => literal.standsAt(out.words, 1, end))).toEqual([
+      true,
+      false,
+    ]);
+    out.buffer[1 + (place % literal.size)] ^= 1;
+    expect(literal.standsAt(out.words, 1, out.length)).toBe(false);
+  });
+  fc.assert(property, { seed: 1 });
 });

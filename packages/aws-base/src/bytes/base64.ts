@@ -7,6 +7,15 @@ const BACKSLASH = 0x5c;
 // Above this many bytes, Node's native code repays the call and the string that it needs.
 const NATIVE_FROM = 192;
 
+// Node makes the text as a string first. A large one gets pages of its own, which are slow to touch.
+const NATIVE_PIECE = 3 * 16_384;
+
+/** The two characters for each twelve bits, as a big-endian number. */
+const PAIRS = new Uint16Array(4096);
+for (let bits = 0; bits < PAIRS.length; bits++) {
+  PAIRS[bits] = ((ALPHABET[bits >> 6] as number) << 8) | (ALPHABET[bits & 63] as number);
+}
+
 /** Each character's six bits, or -1. */
 const SEXTETS = new Int8Array(256).fill(-1);
 for (const [value, character] of ALPHABET.entries()) SEXTETS[character] = value;
@@ -19,18 +28,19 @@ function asBuffer(bytes: Uint8Array): Buffer {
 export function writeBase64(out: ByteWriter, source: Uint8Array, start = 0, end = source.length): void {
   const buffer = out.reserve(Math.ceil((end - start) / 3) * 4);
   if (end - start >= NATIVE_FROM) {
-    out.length += buffer.write(asBuffer(source).toString('base64', start, end), out.length, 'latin1');
+    for (let from = start; from < end; from += NATIVE_PIECE) {
+      const text = asBuffer(source).toString('base64', from, Math.min(from + NATIVE_PIECE, end));
+      out.length += buffer.write(text, out.length, 'latin1');
+    }
     return;
   }
+  const { words } = out;
   let at = out.length;
   let from = start;
   for (; from + 3 <= end; from += 3, at += 4) {
     const bits =
       ((source[from] as number) << 16) | ((source[from + 1] as number) << 8) | (source[from + 2] as number);
-    buffer[at] = ALPHABET[bits >> 18] as number;
-    buffer[at + 1] = ALPHABET[(bits >> 12) & 63] as number;
-    buffer[at + 2] = ALPHABET[(bits >> 6) & 63] as number;
-    buffer[at + 3] = ALPHABET[bits & 63] as number;
+    words.setInt32(at, ((PAIRS[bits >> 12] as number) << 16) | (PAIRS[bits & 0xfff] as number));
   }
   if (from < end) {
     const hasTwo = from + 1 < end;

@@ -1,3 +1,5 @@
+import { wordsOf } from './words.js';
+
 // Below this length a loop beats the call into Node's native code.
 const SHORT = 40;
 
@@ -8,20 +10,19 @@ const SHORT = 40;
 export class ByteWriter {
   /** Replaced when it grows, so read it again after any write. */
   buffer: Buffer;
+  /** The same memory as `buffer`, for writing several bytes at a time. */
+  words: DataView;
   /** Bytes written so far. Lower it to take back a record that failed halfway. */
   length = 0;
 
   constructor(capacity = 16_384) {
     this.buffer = Buffer.allocUnsafeSlow(capacity);
+    this.words = wordsOf(this.buffer);
   }
 
   /** Makes room for `size` more bytes. */
   reserve(size: number): Buffer {
-    if (this.length + size > this.buffer.length) {
-      const larger = Buffer.allocUnsafeSlow(Math.max(this.length + size, this.buffer.length * 2));
-      this.buffer.copy(larger, 0, 0, this.length);
-      this.buffer = larger;
-    }
+    if (this.length + size > this.buffer.length) this.#grow(this.length + size);
     return this.buffer;
   }
 
@@ -67,5 +68,12 @@ export class ByteWriter {
   /** What was written, without a copy. Valid until the next write. */
   view(): Buffer {
     return this.buffer.subarray(0, this.length);
+  }
+
+  #grow(needed: number): void {
+    const larger = Buffer.allocUnsafeSlow(Math.max(needed, this.buffer.length * 2));
+    this.buffer.copy(larger, 0, 0, this.length);
+    this.buffer = larger;
+    this.words = wordsOf(larger);
   }
 }

@@ -1,13 +1,13 @@
 import type { ByteWriter } from './byte-writer.js';
+import { skipPlainText } from './words.js';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const HEX = Buffer.from('0123456789ABCDEF');
 const LONGEST_ESCAPE = 6;
 
-// From this length on, a regular expression and a native copy beat the loop.
-const LONG = 64;
-const PRINTABLE_ASCII = /^[ !#-[\]-~]*$/;
+// From this length on, a native copy beats the loop.
+const LONG = 48;
 
 /** The letter after the backslash, for the characters that have a short escape. */
 const SHORT_ESCAPES = new Uint8Array(0x80);
@@ -21,18 +21,21 @@ export function writeJsonString(out: ByteWriter, value: string): void {
   const buffer = out.reserve(length + 2);
   let at = out.length;
   buffer[at++] = QUOTE;
-  if (length >= LONG && PRINTABLE_ASCII.test(value)) {
-    at += buffer.write(value, at, 'latin1');
-  } else {
-    for (let index = 0; index < length; index++) {
-      const code = value.charCodeAt(index);
-      if (code < 0x20 || code >= 0x80 || code === QUOTE || code === BACKSLASH) {
-        out.length = at;
-        writeRest(out, value, index);
-        return;
-      }
-      buffer[at++] = code;
+  let index = 0;
+  if (length >= LONG && Buffer.byteLength(value) === length) {
+    // ASCII is copied whole. The loop takes over where the copy shows that an escape may be due.
+    buffer.write(value, at, 'latin1');
+    index = skipPlainText(out.words, at, at + length, BACKSLASH) - at;
+    at += index;
+  }
+  for (; index < length; index++) {
+    const code = value.charCodeAt(index);
+    if (code < 0x20 || code >= 0x80 || code === QUOTE || code === BACKSLASH) {
+      out.length = at;
+      writeRest(out, value, index);
+      return;
     }
+    buffer[at++] = code;
   }
   buffer[at++] = QUOTE;
   out.length = at;

@@ -65,7 +65,9 @@ export function typedFormat<S extends OptionSet, T extends RowType>(
     },
     decode(payloads, index, out): void {
       if (decoder instanceof Error) throw decoder;
-      rows.truncate(0);
+      // Popping keeps the array's storage, which setting its length would give up.
+      while (rows.records.length > 0) rows.records.pop();
+      rows.kinds = undefined;
       decoder.decode(payloads, index, rows);
       for (let at = 0; at < rows.records.length; at++) {
         out.push(toObject(rows.records[at] as Row) as Output, rows.kinds?.[at]);

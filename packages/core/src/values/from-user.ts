@@ -167,7 +167,10 @@ function readTimestamp(value: unknown, precision: number, needsZone: boolean): n
 }
 
 function isRecord(value: unknown): value is Record<string, unknown> {
-  return Object.prototype.toString.call(value) === '[object Object]';
+  // The first test is much the quicker, and settles the usual case.
+  return (
+    (value as object).constructor === Object || Object.prototype.toString.call(value) === '[object Object]'
+  );
 }
 
 function mapAttempt(keyType: DataType, valueType: DataType, root: string, path: string): Attempt {
@@ -187,6 +190,7 @@ function rowAttempt(type: RowType, root: string, path: string): Attempt {
     ownOnly: name in Object.prototype,
     convert: converter(type, root, path === '' ? name : `${path}.${name}`),
   }));
+  const blank = fields.map((): Value => null);
   return (value) => {
     if (Array.isArray(value)) {
       return value.length === fields.length
@@ -194,8 +198,11 @@ function rowAttempt(type: RowType, root: string, path: string): Attempt {
         : undefined;
     }
     if (!isRecord(value)) return undefined;
-    return fields.map(({ name, ownOnly, convert }) =>
-      convert(ownOnly && !Object.hasOwn(value, name) ? null : value[name]),
-    );
+    const row = blank.slice();
+    let index = 0;
+    for (const { name, ownOnly, convert } of fields) {
+      row[index++] = convert(ownOnly && !Object.hasOwn(value, name) ? null : value[name]);
+    }
+    return row;
   };
 }

@@ -1,19 +1,19 @@
 import { writeBase64 } from '@millrace/aws-base';
-import { type ByteWriter, EncodeError, writeInteger, writeJsonString } from '@millrace/core';
+import { type ByteWriter, EncodeError, Literal, writeInteger, writeJsonString } from '@millrace/core';
 import { canonicalNumber, measureNumber } from './numbers.js';
 
 const DEEPEST_NESTING = 32;
 
 export type SetType = 'SS' | 'NS' | 'BS';
 
-const STRING = Buffer.from('{"S":');
-const NUMBER = Buffer.from('{"N":"');
-const BINARY = Buffer.from('{"B":"');
-const LIST = Buffer.from('{"L":[');
-const MAP = Buffer.from('{"M":{');
-const TRUE = Buffer.from('{"BOOL":true');
-const FALSE = Buffer.from('{"BOOL":false');
-const NULL = Buffer.from('{"NULL":true');
+const STRING = new Literal('{"S":');
+const NUMBER = new Literal('{"N":"');
+const BINARY = new Literal('{"B":"');
+const LIST = new Literal('{"L":[');
+const MAP = new Literal('{"M":{');
+const TRUE = new Literal('{"BOOL":true');
+const FALSE = new Literal('{"BOOL":false');
+const NULL = new Literal('{"NULL":true');
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;
@@ -53,7 +53,7 @@ export class ItemWriter {
   }
 
   string(value: string): void {
-    this.#out.bytes(STRING);
+    STRING.writeTo(this.#out);
     this.#quoted(value);
     this.#endValue();
   }
@@ -61,7 +61,7 @@ export class ItemWriter {
   /** `text` has the syntax of a number. */
   number(text: string): void {
     const out = this.#out;
-    out.bytes(NUMBER);
+    NUMBER.writeTo(out);
     const start = out.length;
     out.text(text);
     this.#endNumber(start);
@@ -70,14 +70,14 @@ export class ItemWriter {
   /** A safe integer or a bigint. */
   integer(value: number | bigint): void {
     const out = this.#out;
-    out.bytes(NUMBER);
+    NUMBER.writeTo(out);
     const start = out.length;
     writeInteger(out, value);
     this.#endNumber(start);
   }
 
   binary(value: Uint8Array): void {
-    this.#out.bytes(BINARY);
+    BINARY.writeTo(this.#out);
     writeBase64(this.#out, value);
     this.#out.byte(QUOTE);
     this.size += value.length;
@@ -126,11 +126,11 @@ export class ItemWriter {
     this.#close(CLOSE_BRACE);
   }
 
-  #begin(opening: Buffer): void {
+  #begin(opening: Literal): void {
     if (++this.#depth > DEEPEST_NESTING)
       throw new EncodeError(`it is nested more than ${DEEPEST_NESTING} levels deep`);
     this.size += CONTAINER_BYTES;
-    this.#out.bytes(opening);
+    opening.writeTo(this.#out);
   }
 
   #end(closing: number): void {
@@ -152,8 +152,8 @@ export class ItemWriter {
     this.size += isPlainAscii ? text.length : Buffer.byteLength(text);
   }
 
-  #constant(opening: Buffer): void {
-    this.#out.bytes(opening);
+  #constant(opening: Literal): void {
+    opening.writeTo(this.#out);
     this.size++;
     this.#endValue();
   }

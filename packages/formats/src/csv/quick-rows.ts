@@ -1,4 +1,4 @@
-import type { Field, Row } from '@millrace/core';
+import { type Field, type Row, skipPlainText, wordsOf } from '@millrace/core';
 import { EXACT_DIGITS, integerLimit } from '../scalars/read-number.js';
 import type { ScalarReader } from '../scalars/scalar.js';
 import { CARRIAGE_RETURN, LINE_FEED, MINUS, SPACE, ZERO } from '../text/ascii.js';
@@ -19,6 +19,8 @@ export class QuickRows {
   /** The bytes that end a plain field, or that only the scanner can deal with. */
   readonly #stops = new Uint8Array(256).fill(1, 0x80);
   readonly #blank: Row;
+  #bytes: Buffer = Buffer.alloc(0);
+  #words = wordsOf(this.#bytes);
 
   private constructor(
     fields: readonly Field[],
@@ -53,6 +55,9 @@ export class QuickRows {
 
   /** The row at `start`, or undefined. A field's reader may throw. */
   read(bytes: Buffer, start: number, end: number, last: boolean): Row | undefined {
+    if (bytes !== this.#bytes) this.#words = wordsOf(bytes);
+    this.#bytes = bytes;
+    const words = this.#words;
     const stops = this.#stops;
     const quote = this.#quote;
     const row = this.#blank.slice();
@@ -78,9 +83,11 @@ export class QuickRows {
       const quoted = at < end && bytes[at] === quote;
       if (quoted) {
         from = ++at;
+        at = skipPlainText(words, at, end, quote);
         while (at < end && bytes[at] !== quote && (bytes[at] as number) < 0x80) at++;
         if (at >= end || bytes[at] !== quote) return undefined;
       } else {
+        at = skipPlainText(words, at, end, this.#delimiter);
         while (at < end && stops[bytes[at] as number] === 0) at++;
       }
       const to = quoted ? at++ : at;

@@ -1,8 +1,7 @@
-import type { Row, RowType, Value } from '@millrace/core';
+import { Literal, type Row, type RowType, type Value } from '@millrace/core';
 import { isString } from '../schema.js';
 import { CLOSE_BRACE, OPEN_BRACE } from '../text/ascii.js';
 import { Fault, missingValue } from '../text/fault.js';
-import { ExpectedKey } from './key.js';
 import { type Reading, readField, type ValueReader, valueReader, wrongShape } from './read-value.js';
 import type { JsonScanner } from './scanner.js';
 
@@ -10,7 +9,8 @@ interface Column {
   readonly index: number;
   readonly name: string;
   readonly nullable: boolean;
-  readonly key: ExpectedKey;
+  /** As it usually stands in JSON, with its quotes and colon. */
+  readonly key: Literal;
   readonly read: ValueReader;
 }
 
@@ -33,7 +33,7 @@ export function rowReader(type: RowType, reading: Reading, used?: readonly boole
   const { report, tree } = reading;
   const columns = type.fields.map(({ name, type }, index): Column => {
     const read = used?.[index] === false && isString(type) ? skipValue : valueReader(type, reading);
-    const key = new ExpectedKey(name);
+    const key = new Literal(`${JSON.stringify(name)}:`.padEnd(4));
     return { index, name, nullable: type.nullable, key, read };
   });
   const byName = new Map(columns.map((column) => [column.name, column]));

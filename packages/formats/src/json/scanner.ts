@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { readText } from '@millrace/core';
+import { type Literal, readText, skipPlainText, wordsOf } from '@millrace/core';
 import { EXACT_DIGITS, MAX_NUMBER_LENGTH } from '../scalars/read-number.js';
 import {
   BACKSLASH,
@@ -21,8 +21,6 @@ import {
 } from '../text/ascii.js';
 import { invalidText } from '../text/charset.js';
 import { Fault } from '../text/fault.js';
-
-import type { ExpectedKey } from './key.js';
 
 /** What `peek` gives at the end of the range. */
 export const END = -1;
@@ -78,7 +76,7 @@ export class JsonScanner {
   }
 
   open(bytes: Buffer, start: number, end: number): void {
-    if (bytes !== this.bytes) this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    if (bytes !== this.bytes) this.#view = wordsOf(bytes);
     this.bytes = bytes;
     this.at = start;
     this.end = end;
@@ -116,7 +114,7 @@ export class JsonScanner {
   }
 
   /** Passes a key and its colon if they are the expected ones. */
-  takeKey(key: ExpectedKey): boolean {
+  takeKey(key: Literal): boolean {
     this.peek();
     if (!key.standsAt(this.#view, this.at, this.end)) return false;
     this.at += key.size;
@@ -136,7 +134,7 @@ export class JsonScanner {
     const from = this.at + 1;
     let seen = 0;
     this.escaped = false;
-    for (let at = from; at < end; at++) {
+    for (let at = skipPlainText(this.#view, from, end, BACKSLASH); at < end; at++) {
       const byte = bytes[at] as number;
       if (byte === QUOTE) {
         if (seen >= 0x80 && !isUtf8(bytes.subarray(from, at))) {

@@ -2,6 +2,7 @@ import {
   ByteWriter,
   type DataType,
   EncodeError,
+  Literal,
   type Row,
   type RowType,
   type Value,
@@ -74,14 +75,14 @@ export function rowWriter(type: RowType, writing: Writing): ValueWriter {
     prefix.byte(COMMA);
     writeJsonString(prefix, name);
     prefix.byte(COLON);
-    return prefix.view();
+    return new Literal(prefix.view());
   });
   return (out, row) => {
     const start = out.length;
     for (let index = 0; index < writers.length; index++) {
       const value = (row as Row)[index] as Value;
       if (value === null && ignoreNullFields) continue;
-      out.bytes(prefixes[index] as Buffer);
+      (prefixes[index] as Literal).writeTo(out);
       writeNullable(out, value, writers[index] as ValueWriter);
     }
     enclose(out, start, OPEN_BRACE, CLOSE_BRACE);

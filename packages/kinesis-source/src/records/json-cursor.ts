@@ -1,4 +1,4 @@
-import { readText } from '@millrace/core';
+import { type Literal, readText, wordsOf } from '@millrace/core';
 
 export const QUOTE = 0x22;
 const COMMA = 0x2c;
@@ -23,7 +23,7 @@ export class JsonCursor {
 
   constructor(bytes: Buffer) {
     this.bytes = bytes;
-    this.words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.words = wordsOf(bytes);
   }
 
   /** Moves past blanks, and returns the next byte without taking it. */
@@ -56,15 +56,10 @@ export class JsonCursor {
     return false;
   }
 
-  /** Takes `literal`, of four bytes or more, if exactly that comes next. */
-  takeLiteral({ words, lastWord, length }: Literal): boolean {
-    const { at } = this;
-    if (at + length > this.bytes.length) return false;
-    for (let index = 0; index < words.length; index++) {
-      if (this.words.getInt32(at + index * 4, true) !== words[index]) return false;
-    }
-    if (this.words.getInt32(at + length - 4, true) !== lastWord) return false;
-    this.at += length;
+  /** Takes `literal` if exactly that comes next. */
+  takeLiteral(literal: Literal): boolean {
+    if (!literal.standsAt(this.words, this.at, this.bytes.length)) return false;
+    this.at += literal.size;
     return true;
   }
 
@@ -165,20 +160,4 @@ function isEscaped(bytes: Buffer, start: number, at: number): boolean {
   let backslashes = 0;
   while (at - backslashes > start && bytes[at - 1 - backslashes] === BACKSLASH) backslashes++;
   return backslashes % 2 === 1;
-}
-
-/** Text prepared for comparing four bytes at a time. */
-export interface Literal {
-  readonly words: Int32Array;
-  readonly lastWord: number;
-  readonly length: number;
-}
-
-export function literal(text: string): Literal {
-  const bytes = Buffer.from(text);
-  return {
-    words: Int32Array.from({ length: (bytes.length - 1) >> 2 }, (_, index) => bytes.readInt32LE(index * 4)),
-    lastWord: bytes.readInt32LE(bytes.length - 4),
-    length: bytes.length,
-  };
 }
