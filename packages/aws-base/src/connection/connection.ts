@@ -10,7 +10,6 @@ import { closedError, HttpHandler } from '../http/handler.js';
 import { type CallOptions, PendingCall } from '../http/pending-call.js';
 import { type DirectCall, DirectOperation } from './direct.js';
 import type { ClientInternals, SdkClient, SdkCommand } from './sdk.js';
-import { Sha256 } from './sha256.js';
 
 export interface ConnectionExtras {
   /** Used when the config names no region, before `AWS_REGION`. */
@@ -93,7 +92,6 @@ export class AwsConnection<Client extends SdkClient> {
         credentials: withRenewal(provider, logger),
         requestHandler: this.#handler,
         maxAttempts: 1,
-        sha256: Sha256,
         ...extras.clientConfig,
       } as never);
     } else {

@@ -1,17 +1,10 @@
-import { hash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { ReplyCutError, ReplyShapeError } from '../errors/errors.js';
 import type { HttpHandler } from '../http/handler.js';
 import type { Reply, Request } from '../http/message.js';
 import type { CallOptions, PendingCall } from '../http/pending-call.js';
-import type {
-  ClientInternals,
-  CommandInternals,
-  Handler,
-  MiddlewareContext,
-  SdkCommand,
-  Signer,
-} from './sdk.js';
+import { RequestTemplate } from './request-template.js';
+import type { ClientInternals, CommandInternals, Handler, MiddlewareContext, SdkCommand } from './sdk.js';
 
 /**
  * Sends `body` as the request's body, and gives the whole body of a successful reply. Failures are the
@@ -36,9 +29,6 @@ interface Args {
   readonly [EXCHANGE]: Exchange;
 }
 
-const PER_CALL_HEADER =
-  /^(authorization|amz-sdk-.*|x-amz-(date|security-token|content-sha256|user-agent)|x-amzn-trace-id)$/i;
-
 const isSuccess = ({ statusCode }: Reply<unknown>): boolean => statusCode >= 200 && statusCode < 300;
 
 /**
@@ -52,7 +42,7 @@ export class DirectOperation {
   readonly #input: object;
   readonly #stack: Handler<Partial<Args>>;
   #name = '';
-  #prepared: { readonly request: Request; readonly signer: Signer } | undefined;
+  #template: RequestTemplate | undefined;
 
   constructor(client: ClientInternals, ownHandler: HttpHandler | undefined, sdkCommand: SdkCommand) {
     const command = sdkCommand as unknown as CommandInternals<Args>;
@@ -75,18 +65,14 @@ export class DirectOperation {
 
   async send(body: Uint8Array, call: PendingCall): Promise<Buffer> {
     let reply: Reply<Buffer> | undefined;
-    if (this.#prepared && this.#ownHandler) {
-      const { request, signer } = this.#prepared;
-      const headers = {
-        ...request.headers,
-        'content-length': String(body.length),
-        'x-amz-content-sha256': hash('sha256', body),
-      };
-      const signingDate = new Date(Date.now() + this.#client.config.systemClockOffset);
-      reply = await this.#ownHandler.exchange(
-        await signer.sign({ ...request, headers, body }, { signingDate }),
-        call,
+    if (this.#template && this.#ownHandler) {
+      const { config } = this.#client;
+      const request = this.#template.sign(
+        body,
+        await config.credentials(),
+        Date.now() + config.systemClockOffset,
       );
+      reply = await this.#ownHandler.exchange(request, call);
     }
     if (!reply || !isSuccess(reply)) {
       const exchange: Exchange = { body, call, failure: reply };
@@ -101,10 +87,7 @@ export class DirectOperation {
   async #transmit(args: Args, parse: Handler<Args>, context: MiddlewareContext): ReturnType<Handler<Args>> {
     const { request, [EXCHANGE]: exchange } = args;
     this.#name = context.commandName;
-    if (this.#ownHandler && !this.#prepared) {
-      const signer = await this.#client.config.signer(context.endpointV2?.properties?.authSchemes?.[0]);
-      this.#prepared = { request: unsigned(request), signer };
-    }
+    if (this.#ownHandler) this.#template ??= RequestTemplate.of(request);
     const reply = exchange.failure ?? (await this.#exchange(request, exchange.call));
     exchange.reply = reply;
     return isSuccess(reply)
@@ -138,9 +121,4 @@ function withBody(args: Args): Args {
 async function replayFailure(args: Args): ReturnType<Handler<Args>> {
   const reply = args[EXCHANGE].reply as Reply<Buffer>;
   return { response: { ...reply, body: Readable.from([reply.body], { objectMode: false }) } };
-}
-
-function unsigned({ method, protocol, hostname, port, path, query, headers }: Request): Request {
-  const lasting = Object.entries(headers).filter(([name]) => !PER_CALL_HEADER.test(name));
-  return { method, protocol, hostname, port, path, query, headers: Object.fromEntries(lasting) };
 }

@@ -1,3 +1,4 @@
+import type { AwsCredentials } from '../config/types.js';
 import type { HandleOptions } from '../http/handler.js';
 import type { Reply, Request } from '../http/message.js';
 
@@ -17,10 +18,6 @@ export interface SdkCommand<Output = unknown> {
   ): (args: never) => Promise<{ output: Output }>;
 }
 
-export interface Signer {
-  sign(request: Request, options: { signingDate: Date }): Promise<Request>;
-}
-
 /** The members that every client has, though the SDK types them for each service apart. */
 export interface ClientInternals {
   readonly config: {
@@ -31,8 +28,7 @@ export interface ClientInternals {
         options: HandleOptions,
       ): Promise<{ response: Reply<AsyncIterable<Uint8Array> | Uint8Array> }>;
     };
-    credentials(options?: { forceRefresh: boolean }): Promise<unknown>;
-    signer(authScheme: unknown): Promise<Signer>;
+    credentials(options?: { forceRefresh: boolean }): Promise<AwsCredentials>;
   };
   readonly middlewareStack: unknown;
   send(command: unknown, options: HandleOptions): Promise<unknown>;
@@ -41,7 +37,6 @@ export interface ClientInternals {
 
 export interface MiddlewareContext {
   readonly commandName: string;
-  readonly endpointV2?: { readonly properties?: { readonly authSchemes?: readonly unknown[] } };
 }
 
 export type Handler<Args> = (args: Args) => Promise<{ response: unknown; output?: unknown }>;
