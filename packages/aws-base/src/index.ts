@@ -17,3 +17,4 @@ export { classifyError, type ErrorClass, isWithheld } from './errors/classify.js
 export { AwsCallError, CredentialsError, parseReply, ReplyShapeError } from './errors/errors.js';
 export { errorMatcher } from './errors/java-names.js';
 export type { CallOptions } from './http/pending-call.js';
+export { recycleReply } from './http/reply-buffers.js';

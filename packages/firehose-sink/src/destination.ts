@@ -11,7 +11,14 @@ import {
   type SinkControl,
   type Verdict,
 } from '@millrace/async-sink-base';
-import { AwsCallError, AwsConnection, BatchPut, isWithheld, verdictOfCall } from '@millrace/aws-base';
+import {
+  AwsCallError,
+  AwsConnection,
+  BatchPut,
+  isWithheld,
+  recycleReply,
+  verdictOfCall,
+} from '@millrace/aws-base';
 import type { RowKind } from '@millrace/core';
 import { type Entry, EntryMaker, writeEntry } from './entries.js';
 import { FIREHOSE, type FirehoseSinkOptions, type FirehoseSinkValues, LIMITS } from './options.js';
@@ -76,7 +83,9 @@ export class FirehoseDestination<T> implements Destination<T, Entry> {
     const reply = await this.#put.send(entries, signal).catch((cause) => {
       throw new AwsCallError('PutRecordBatch', this.name, cause);
     });
-    return this.#put.failures(reply, entries.length);
+    const failures = this.#put.failures(reply, entries.length);
+    recycleReply(reply);
+    return failures;
   }
 
   classify(error: unknown): Verdict {

@@ -8,12 +8,12 @@ import {
   savedBytes,
 } from '@millrace/async-sink-base';
 import { writeBase64 } from '@millrace/aws-base';
-import { ByteWriter, type Encoder, type Json, type RowKind } from '@millrace/core';
+import { ByteWriter, type Encoder, type Json, Literal, type RowKind } from '@millrace/core';
 import { type FirehoseSinkValues, LIMITS } from './options.js';
 
 /** The most that Firehose will take apart again, as dynamic partitioning does. */
 const MAX_ROWS_IN_PACK = 500;
-const OPEN = Buffer.from('{"Data":"');
+const OPEN = new Literal('{"Data":"');
 const CLOSE = Buffer.from('"}');
 
 /** One Firehose record, or one row of a pack. */
@@ -23,7 +23,7 @@ export class Entry extends Payload {
 
 /** Appends the entry as an element of a request's `Records`. */
 export function writeEntry(out: ByteWriter, { bytes, start, end }: Entry): void {
-  out.bytes(OPEN);
+  OPEN.writeTo(out);
   writeBase64(out, bytes, start, end);
   out.bytes(CLOSE);
 }

@@ -8,7 +8,7 @@ import {
   type SinkControl,
   type Verdict,
 } from '@millrace/async-sink-base';
-import { isWithheld, parseReply, verdictOfCall } from '@millrace/aws-base';
+import { isWithheld, parseReply, recycleReply, verdictOfCall } from '@millrace/aws-base';
 import { defaultLogger, type Logger, messageOf, type RowKind } from '@millrace/core';
 import type { KinesisSinkOptions, KinesisSinkValues } from './options.js';
 import { Aggregate, AggregatePack } from './records/aggregate.js';
@@ -91,7 +91,7 @@ export class KinesisDestination<T> implements Destination<T, Entry> {
   }
 
   orderingKey(entry: Entry): Key | undefined {
-    return this.#values.ordered ? entry.chosenKey : undefined;
+    return this.#values.ordered && !entry.hasRandomKey ? entry.key : undefined;
   }
 
   laneOf(entry: Entry): Key {
@@ -106,7 +106,9 @@ export class KinesisDestination<T> implements Destination<T, Entry> {
     });
     const failures: EntryFailure[] = put.failures(reply, entries.length);
     this.#router.observe(failures.some(({ verdict }) => verdict === 'throttled'));
-    return this.packing ? [...failures, ...(await this.#misrouted(entries, reply))] : failures;
+    if (this.packing) failures.push(...(await this.#misrouted(entries, reply)));
+    recycleReply(reply);
+    return failures;
   }
 
   classify(error: unknown): Verdict {

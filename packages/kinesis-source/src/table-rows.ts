@@ -11,6 +11,7 @@ import {
 } from '@millrace/core';
 import type { CommonSourceOptions } from './options/record-options.js';
 import type { RecordMetadata } from './records/metadata.js';
+import { TableDecoder } from './records/table-decoder.js';
 import type { RecordDecoder } from './records/unwrapper.js';
 
 type ReadColumn = (metadata: RecordMetadata) => Value;
@@ -55,7 +56,7 @@ export function planStreamTable(
       subtask: task.subtask,
       metrics: task.metrics,
       logger: task.logger,
-      deserialize: withMetadata(decoder, table.metadata),
+      deserialize: new TableDecoder(withMetadata(decoder, table.metadata)),
       watermarks: table.watermarks,
     });
   build({ logger: table.logger }, format.createDecoder());

@@ -154,3 +154,25 @@ describe.concurrent('wrapped payloads', () => {
     expect(await drain(polling(aws), { state: saved(source) })).toEqual([]);
   });
 });
+
+test.for([
+  ['no function', undefined, (record) => record.data],
+  ['a function that keeps its buffer', (data) => data, (data) => data],
+])(
+  'with %s, batches that are kept stay intact while later pages come',
+  async ([, deserialize, dataOf], { world }) => {
+    const aws = await world.start();
+    const texts = Array.from({ length: 200 }, (_, index) => String(index).padEnd(1000, '.'));
+    const stored = putTo(aws, 0, texts);
+    const batches = [];
+    for await (const batch of polling(aws, { deserialize, maxRecordCount: 40 }).read({
+      untilCaughtUp: true,
+    })) {
+      batches.push(batch);
+    }
+    const found = batches.flatMap((batch) =>
+      batch.records.map((record, index) => [dataOf(record).toString(), batch.metadata(index).sequenceNumber]),
+    );
+    expect(found).toEqual(texts.map((text, index) => [text, stored[index].sequenceNumber]));
+  },
+);

@@ -109,3 +109,38 @@ test('reads more small records than it made room for', () => {
   const { records } = scanned(Buffer.from(JSON.stringify({ Records })));
   expect(records).toEqual(Records.map(({ SequenceNumber }) => ['61', SequenceNumber, undefined, 0]));
 });
+
+/** A reply whose second record follows a long one, and so is decoded natively. */
+const afterLong = (Data: string) =>
+  Buffer.from(
+    `{"Records":[{"SequenceNumber":"1","Data":"${'QUJD'.repeat(100)}"},{"Data":"${Data}","SequenceNumber":"2"}]}`,
+  );
+
+test.for([0, 1, 49_151, 49_152, 49_153, 150_000])('reads %i bytes after a long record', (length) => {
+  const data = Buffer.from(Array.from({ length }, (_, index) => index * 31));
+  const text = data.toString('base64');
+  const escapedLate = text.slice(0, 65_530) + text.slice(65_530).replaceAll('/', '\\/');
+  for (const spelling of [text, escapedLate]) {
+    expect(scanned(afterLong(spelling)).records[1]).toEqual([data.toString('hex'), '2', undefined, 0]);
+  }
+});
+
+test.for(['Y*==', 'YQ', 'YQ==YQ==', 'YQ =', '===='])('refuses %s after a long record', (Data) => {
+  expect(() => scanRecordsReply(afterLong(Data))).toThrow(expect.objectContaining({ code: 'BAD_REPLY' }));
+});
+
+test("a released page keeps its metadata, whatever becomes of the reply's memory", () => {
+  const property = fc.property(spelled, (text) => {
+    const reply = Buffer.from(text);
+    const { page } = scanRecordsReply(reply);
+    page.release(true);
+    reply.fill(0);
+    page.release(true);
+    for (const [index, [, ...metadata]] of scanned(text).records.entries()) {
+      expect([page.sequenceNumber(index), page.partitionKey(index), page.arrivalTime(index)]).toEqual(
+        metadata,
+      );
+    }
+  });
+  fc.assert(property, { seed: 3, numRuns: 100 });
+});

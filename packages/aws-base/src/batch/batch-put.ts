@@ -4,7 +4,7 @@ import { parseReply, ReplyShapeError } from '../errors/errors.js';
 import { type PutVerdict, verdictOfEntry } from './verdict.js';
 
 /** The most memory that is kept in bodies for later requests. */
-const SPARE_BYTES = 16 * 1024 * 1024;
+const SPARE_BYTES = 32 * 1024 * 1024;
 const LONGEST_MESSAGE = 300;
 const COMMA = 0x2c;
 
@@ -37,6 +37,7 @@ export class BatchPut<E> {
   readonly #head: string;
   readonly #plainSuccess: RegExp;
   readonly #spare: ByteWriter[] = [];
+  #lastBodyBytes = 0;
 
   constructor(call: DirectCall, shape: BatchPutShape<E>) {
     this.#call = call;
@@ -48,7 +49,8 @@ export class BatchPut<E> {
 
   /** Gives the reply, which `failures` must then check. */
   async send(entries: readonly E[], signal: AbortSignal): Promise<Buffer> {
-    const out = this.#spare.pop() ?? new ByteWriter();
+    // A little above the last body, so that a new buffer seldom has to grow.
+    const out = this.#spare.pop() ?? new ByteWriter(Math.ceil(this.#lastBodyBytes * 1.1));
     out.length = 0;
     out.text(this.#head);
     for (let index = 0; index < entries.length; index++) {
@@ -56,6 +58,7 @@ export class BatchPut<E> {
       this.#shape.writeEntry(out, entries[index] as E);
     }
     out.text(']}');
+    this.#lastBodyBytes = out.length;
     const reply = await this.#call(out.view(), { signal });
     const kept = this.#spare.reduce((sum, { buffer }) => sum + buffer.length, out.buffer.length);
     if (kept <= SPARE_BYTES) this.#spare.push(out);

@@ -2,6 +2,7 @@ import { PassThrough, type Readable, type Writable } from 'node:stream';
 import { MillraceError } from '@millrace/core';
 import { ReplyCutError } from '../errors/errors.js';
 import type { PendingCall } from './pending-call.js';
+import { replyBuffer } from './reply-buffers.js';
 
 export type Headers = Record<string, string>;
 
@@ -71,7 +72,7 @@ export function readWhole(answer: Answer, request: Request, call: PendingCall): 
   return new Promise((resolve, reject) => {
     const length = Number(declared);
     const isGathered = length >= GATHERED_BYTES.min && length <= GATHERED_BYTES.max;
-    const gathered = isGathered ? Buffer.allocUnsafeSlow(length) : undefined;
+    const gathered = isGathered ? replyBuffer(length) : undefined;
     const chunks: Buffer[] = gathered ? [gathered] : [];
     let size = 0;
     let failure: unknown;

@@ -75,6 +75,10 @@ export class DynamoDbDestination<T> implements Destination<T, Entry> {
     this.#rules.check(entry as Write);
   }
 
+  recycle(entry: Entry): void {
+    if (!(entry instanceof Sequence)) this.#maker.release(entry);
+  }
+
   sizeOf(entry: Entry): number {
     return entry.size;
   }

@@ -1,4 +1,4 @@
-import { Slabs } from '@millrace/async-sink-base';
+import { type Slab, Slabs } from '@millrace/async-sink-base';
 import { EncodeError, type Json, messageOf } from '@millrace/core';
 import type { EncodedItem, Scalar } from '../item/attribute-finder.js';
 import { ItemWriter } from '../item/item-writer.js';
@@ -11,6 +11,7 @@ export type ItemEncoder<T> = (writer: ItemWriter, record: T) => void;
 
 /** One put or delete. A delete may hold a whole item, of which only the key is sent. */
 export interface Write extends EncodedItem {
+  readonly slab: Slab;
   readonly isDelete: boolean;
   /** As DynamoDB counts it. */
   readonly size: number;
@@ -48,11 +49,17 @@ export class WriteMaker {
       bytes: out.buffer,
       start,
       end: out.length,
+      slab: out,
       isDelete,
       size,
       key: undefined,
       version: undefined,
     };
+  }
+
+  /** Nothing may read the write's item after this. */
+  release(write: Write): void {
+    this.#slabs.release(write.slab);
   }
 
   /** From one element of BatchWriteItem's list, as replies and snapshots hold it. */

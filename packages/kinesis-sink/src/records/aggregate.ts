@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import type { Pack } from '@millrace/async-sink-base';
-import { ByteWriter } from '@millrace/core';
+import { ByteWriter, wordsOf } from '@millrace/core';
 import { Entry } from './entry.js';
 
 // The KPL format: this magic, a protobuf message, and the message's MD5.
@@ -27,15 +27,15 @@ function recordSize(entry: Entry, keyIndex: number): number {
   return 1 + varintSize(keyIndex) + fieldSize(entry.keyStart - entry.start);
 }
 
+function sharesKey(entry: Entry, holder: Entry): boolean {
+  return entry.hasRandomKey ? holder.hasRandomKey : !holder.hasRandomKey && entry.hasKeyOf(holder);
+}
+
 function writeTagged(out: ByteWriter, tag: number, value: number): void {
   out.byte(tag);
   let rest = value;
   for (; rest >= 0x80; rest >>>= 7) out.byte((rest & 0x7f) | 0x80);
   out.byte(rest);
-}
-
-function viewOf(bytes: Buffer): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /** Copies short records four bytes at a time, which beats a call into native code for each. */
@@ -49,7 +49,7 @@ class RecordCopier {
   constructor(out: ByteWriter) {
     this.#out = out;
     this.#source = out.buffer;
-    this.#to = viewOf(out.buffer);
+    this.#to = out.words;
     this.#from = this.#to;
   }
 
@@ -57,7 +57,7 @@ class RecordCopier {
     const out = this.#out;
     let at = start;
     if (end - start <= SHORT_RECORD) {
-      if (bytes !== this.#source) this.#from = viewOf(bytes);
+      if (bytes !== this.#source) this.#from = wordsOf(bytes);
       this.#source = bytes;
       const offset = out.length - start;
       for (; at + 4 <= end; at += 4) this.#to.setInt32(at + offset, this.#from.getInt32(at, true), true);
@@ -77,7 +77,7 @@ export class Aggregate extends Entry {
     this.bytes = out.buffer;
     this.end = out.length;
     this.keyCount = keyHolders.length;
-    this.setKey(keyStart, keyHolders[0]?.chosenKey);
+    this.setKey(keyStart, (keyHolders[0] as Entry).hasRandomKey);
   }
 
   /** Its records again. This reads only what `AggregatePack` writes: the keys, and then the records. */
@@ -108,7 +108,7 @@ export class Aggregate extends Entry {
         bytes: Buffer.concat([data, key]),
         end: data.length + key.length,
       });
-      entries.push(entry.setKey(data.length, this.chosenKey === undefined ? undefined : key.toString()));
+      entries.push(entry.setKey(data.length, this.hasRandomKey));
     }
     return entries;
   }
@@ -131,9 +131,9 @@ export class AggregatePack implements Pack<Entry> {
   add(entry: Entry): boolean {
     const isFirst = this.#entries.length === 0;
     const keySize = entry.end - entry.keyStart;
-    const keySlot = entry.chosenKey === undefined ? 0 : entry.hashPrefix % KEY_SLOTS;
+    const keySlot = entry.hasRandomKey ? 0 : entry.hashPrefix % KEY_SLOTS;
     const recent = this.#recentKeys[keySlot] as number;
-    const isKnown = !isFirst && (this.#keyHolders[recent] as Entry).chosenKey === entry.chosenKey;
+    const isKnown = !isFirst && sharesKey(entry, this.#keyHolders[recent] as Entry);
     const keyIndex = isKnown ? recent : this.#keyHolders.length;
     let size = this.#size + fieldSize(recordSize(entry, keyIndex));
     if (!isKnown) size += fieldSize(keySize);

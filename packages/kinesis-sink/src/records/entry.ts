@@ -1,30 +1,40 @@
 import { Payload } from '@millrace/async-sink-base';
 import { writeBase64 } from '@millrace/aws-base';
-import type { ByteWriter } from '@millrace/core';
+import { type ByteWriter, Literal, readText } from '@millrace/core';
 import { md5Prefix } from '../shards/md5.js';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
-const OPEN = Buffer.from('{"Data":"');
-const MIDDLE = Buffer.from('","PartitionKey":');
+const OPEN = new Literal('{"Data":"');
+const MIDDLE = new Literal('","PartitionKey":');
 const CLOSE = 0x7d;
 
 /** One Kinesis record: its data and then its key in UTF-8, both of which the service counts. */
 export class Entry extends Payload {
   keyStart = 0;
-  /** Unset when the key is random, and so says nothing about the record. */
-  chosenKey: string | undefined;
+  /** Such a key says nothing about the record. */
+  hasRandomKey = false;
   #hashPrefix: number | undefined;
 
-  setKey(keyStart: number, chosenKey: string | undefined): this {
+  setKey(keyStart: number, isRandom: boolean): this {
     this.keyStart = keyStart;
-    this.chosenKey = chosenKey;
+    this.hasRandomKey = isRandom;
     this.#hashPrefix = undefined;
     return this;
   }
 
+  /** Made anew each time. A string kept until the reply would be copied twice by the garbage collector. */
   get key(): string {
-    return this.chosenKey ?? this.bytes.toString('latin1', this.keyStart, this.end);
+    return readText(this.bytes, this.keyStart, this.end);
+  }
+
+  hasKeyOf(other: Entry): boolean {
+    const size = this.end - this.keyStart;
+    if (other.end - other.keyStart !== size) return false;
+    for (let index = 0; index < size; index++) {
+      if (this.bytes[this.keyStart + index] !== other.bytes[other.keyStart + index]) return false;
+    }
+    return true;
   }
 
   /** The top 32 bits of the key's hash. Most sinks never ask. */
@@ -38,9 +48,9 @@ export class Entry extends Payload {
 /** Appends the entry as an element of a request's `Records`. */
 export function writeEntry(out: ByteWriter, entry: Entry): void {
   const { bytes, start, keyStart, end } = entry;
-  out.bytes(OPEN);
+  OPEN.writeTo(out);
   writeBase64(out, bytes, start, keyStart);
-  out.bytes(MIDDLE);
+  MIDDLE.writeTo(out);
   const buffer = out.reserve(end - keyStart + 2);
   let at = out.length;
   let isPlain = true;

@@ -46,8 +46,8 @@ export class Router {
   }
 
   groupOf(entry: Entry): Key {
-    if (entry.chosenKey === undefined) return RANDOM_GROUP;
-    return this.#groups ? this.#groups.shardOf(entry) : entry.chosenKey;
+    if (entry.hasRandomKey) return RANDOM_GROUP;
+    return this.#groups ? this.#groups.shardOf(entry) : entry.key;
   }
 
   /** Call for each reply. It starts whatever listing is due, and does not wait for it. */

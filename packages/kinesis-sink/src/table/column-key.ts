@@ -1,6 +1,14 @@
-import { type DataType, type Row, type SinkTableContext, typeName, ValidationError } from '@millrace/core';
+import {
+  type DataType,
+  type Row,
+  type SinkTableContext,
+  typeName,
+  ValidationError,
+  writeInteger,
+} from '@millrace/core';
 import { formatDouble, formatFloat } from '@millrace/core/values';
-import { MAX_KEY_LENGTH } from '../records/entry-maker.js';
+import type { PartitionKeyGenerator } from '../options.js';
+import { DirectKey, MAX_KEY_LENGTH } from '../records/entry-maker.js';
 
 type Partitioning = Pick<SinkTableContext, 'name' | 'rowType' | 'partitionedBy' | 'staticPartition'>;
 type KeyPart = (row: Row) => string;
@@ -47,7 +55,7 @@ function cut(key: string): string {
 }
 
 /** The partition key of `PARTITIONED BY`: the columns' values as Java prints them, joined. */
-export function columnKey(table: Partitioning, delimiter: string): (row: Row) => string {
+export function columnKey(table: Partitioning, delimiter: string): PartitionKeyGenerator<Row> {
   check(table);
   const { rowType, partitionedBy, staticPartition } = table;
   const [first, ...others] = partitionedBy.map((column): KeyPart => {
@@ -56,6 +64,14 @@ export function columnKey(table: Partitioning, delimiter: string): (row: Row) =>
     return columnPart(index, rowType.fields[index]?.type as DataType);
   }) as [KeyPart, ...KeyPart[]];
 
+  const only =
+    others.length === 0 && Object.keys(staticPartition).length === 0 ? partitionedBy[0] : undefined;
+  const index = rowType.fields.findIndex(({ name, type }) => name === only && type.kind.endsWith('INT'));
+  if (index >= 0) {
+    return new DirectKey(first, (out, row) =>
+      row[index] === null ? out.text('null') : writeInteger(out, row[index] as number | bigint),
+    );
+  }
   return (row) => {
     let key = first(row);
     for (const part of others) {

@@ -8,6 +8,7 @@ import {
   type SinkTableContext,
   type Subtask,
 } from '@millrace/core';
+import type { PartitionKeyGenerator } from '../options.js';
 import { columnKey } from './column-key.js';
 
 export const partitionOptions = {
@@ -31,7 +32,7 @@ export interface PartitionerContext {
 /** What `sink.partitioner` may name: this function, or a class or object that has it as `apply`. */
 export type RowPartitioner = (row: Row, context: PartitionerContext) => string;
 
-type KeyOf = (row: Row) => string;
+type KeyOf = PartitionKeyGenerator<Row>;
 
 /** Checks a table's partitioning. The result gives a subtask its key function, or nothing for random keys. */
 export function planPartitioner(

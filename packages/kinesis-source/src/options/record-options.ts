@@ -8,6 +8,7 @@ import {
   type WatermarkStrategy,
 } from '@millrace/core';
 import { type KinesisRecord, type RecordMetadata, toKinesisRecord } from '../records/metadata.js';
+import { TableDecoder } from '../records/table-decoder.js';
 import type { RecordDecoder, Wrapping } from '../records/unwrapper.js';
 import { functionOption } from './named-function.js';
 
@@ -106,6 +107,8 @@ export const CODE_ONLY_KEYS: readonly string[] = [
 
 export interface RecordSettings<T> extends Wrapping {
   readonly decoder: RecordDecoder<T>;
+  /** What of a page may still be read once its records are handed out. The rest of its memory is used again. */
+  readonly outlivesBatch: 'all' | 'metadata' | 'nothing';
   readonly badRecords: 'fail' | 'skip' | 'dead-letter';
   deadLetter(): Promise<DeadLetterHandler | undefined>;
   readonly outOfRangeAggregates: 'keep' | 'drop';
@@ -125,6 +128,14 @@ function decoderOf<T>(deserialize: DeserializeFunction<T> | RecordDecoder<T>): R
   throw new OptionError('deserialize', "Option 'deserialize' must be a function or a format.");
 }
 
+function whatOutlivesBatch<T>(
+  deserialize: DeserializeFunction<T> | RecordDecoder<T>,
+): RecordSettings<T>['outlivesBatch'] {
+  if (deserialize instanceof TableDecoder) return 'nothing';
+  // A format copies what it keeps. A user's function should too, but its slip must not corrupt records.
+  return typeof deserialize === 'function' && deserialize !== toKinesisRecord ? 'all' : 'metadata';
+}
+
 export function recordSettings<T>(
   declared: Pick<RecordOptionSet, 'onDeadLetter'>,
   values: OptionValues<RecordOptionSet>,
@@ -140,6 +151,7 @@ export function recordSettings<T>(
   }
   return {
     decoder: decoderOf(deserialize),
+    outlivesBatch: whatOutlivesBatch(deserialize),
     badRecords: onDeadLetter === undefined ? values.badRecords : 'dead-letter',
     deadLetter: onDeadLetter === undefined ? async () => undefined : functionOption(key, onDeadLetter),
     compression,

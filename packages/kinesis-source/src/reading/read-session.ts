@@ -236,6 +236,8 @@ export class ReadSession<T> {
   #sliceOf(reader: ShardReader<T>, decoded: Decoded<T>): Slice<T> {
     const batch = new DecodedBatch(decoded, this.eventTime?.afterRecords());
     const { progress } = reader.stream;
+    const { page, end } = decoded;
+    const { outlivesBatch } = this.definition.records;
     let handedOut = 0;
     const position = (): Position => positionWithin(decoded, handedOut);
     reader.stream.recordsIn.value += batch.records.length;
@@ -245,7 +247,10 @@ export class ReadSession<T> {
         handedOut = count;
         const isWhole = count === batch.records.length;
         progress.set(reader.shard.shardId, isWhole ? position() : position);
-        if (isWhole) this.#handingOut = undefined;
+        if (!isWhole) return;
+        this.#handingOut = undefined;
+        if (end === page.payloads.count && outlivesBatch !== 'all')
+          page.release?.(outlivesBatch === 'metadata');
       },
     };
   }

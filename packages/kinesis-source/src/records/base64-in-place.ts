@@ -6,6 +6,9 @@ const ALPHABET = Buffer.from('ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwx
 const PAD = 0x3d;
 const ZERO = 0x41;
 
+// Node takes the text as a string. A large one gets pages of its own, which are slow to touch.
+const NATIVE_PIECE = 65_536;
+
 /** The twelve bits of two characters, by their bytes read as a little-endian number; or -1. */
 const PAIRS = new Int16Array(65_536).fill(-1);
 for (const [high, first] of ALPHABET.entries()) {
@@ -47,6 +50,25 @@ export function decodeInPlace(json: JsonCursor): number {
     }
   }
   return decodeEscaped(json, from, to);
+}
+
+/** As `decodeInPlace`, through Node's native code, which is quicker for some hundred bytes or more. */
+export function decodeLongInPlace(json: JsonCursor): number {
+  const { bytes } = json;
+  let to = json.at + 1;
+  const end = bytes.indexOf(QUOTE, to);
+  if (end < 0) throw new SyntaxError('A string is cut short');
+  for (let from = to; from < end; from += NATIVE_PIECE) {
+    const text = bytes.toString('latin1', from, Math.min(from + NATIVE_PIECE, end));
+    if (text.includes('\\')) return decodeEscaped(json, from, to);
+    const padding = from + text.length < end || bytes[end - 1] !== PAD ? 0 : bytes[end - 2] === PAD ? 2 : 1;
+    const size = (text.length / 4) * 3 - padding;
+    // Node passes over what is not base64, which then shows as a shortfall.
+    if (bytes.write(text, to, 'base64') !== size) throw new SyntaxError('Data is not base64');
+    to += size;
+  }
+  json.at = end + 1;
+  return to;
 }
 
 /** The rest of a string in which JSON spells some character as an escape. */

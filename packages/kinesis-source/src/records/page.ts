@@ -13,6 +13,8 @@ export interface Page {
   partitionKey(index: number): string | undefined;
   /** Epoch milliseconds. */
   arrivalTime(index: number): number;
+  /** Lets a later page overwrite the payloads, and the metadata too unless it is to be kept. */
+  release?(keepsMetadata: boolean): void;
 }
 
 /** A record as the SDK gives it. */

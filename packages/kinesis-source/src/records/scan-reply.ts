@@ -1,15 +1,7 @@
-import { ReplyShapeError } from '@millrace/aws-base';
-import { Payloads } from '@millrace/core';
-import { decodeInPlace } from './base64-in-place.js';
-import {
-  CLOSE_ARRAY,
-  CLOSE_OBJECT,
-  JsonCursor,
-  literal,
-  OPEN_ARRAY,
-  OPEN_OBJECT,
-  QUOTE,
-} from './json-cursor.js';
+import { ReplyShapeError, recycleReply } from '@millrace/aws-base';
+import { Literal, Payloads } from '@millrace/core';
+import { decodeInPlace, decodeLongInPlace } from './base64-in-place.js';
+import { CLOSE_ARRAY, CLOSE_OBJECT, JsonCursor, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './json-cursor.js';
 import type { Page } from './page.js';
 
 /** A GetRecords reply. */
@@ -21,21 +13,23 @@ export interface RecordsReply {
   readonly childIds: readonly string[];
 }
 
-// A record's fields, by their slot in the table of offsets.
+// A record's fields, by their slot in the table of offsets. That of the data says where its text ends.
 const SEQUENCE = 0;
 const KEY = 1;
 const TIME = 2;
-const SLOTS = 3;
 const DATA = 3;
+const SLOTS = 4;
 const OTHER = -1;
 const NAMES = ['SequenceNumber', 'PartitionKey', 'ApproximateArrivalTimestamp', 'Data'];
-const LITERALS = NAMES.map((name) => literal(`"${name}":`));
+const LITERALS = NAMES.map((name) => new Literal(`"${name}":`));
 const FIELD_BY_INITIAL = new Int8Array(256).fill(OTHER);
 for (const [field, name] of NAMES.entries()) FIELD_BY_INITIAL[name.charCodeAt(0)] = field;
 
 // Only a first guess at the number of records; the tables grow past it.
 const USUAL_RECORD_BYTES = 200;
 const MOST_RECORDS = 10_000;
+/** After a payload of this size, the next is expected to be long too. */
+const LONG_PAYLOAD_BYTES = 256;
 
 function doubled(table: Int32Array): Int32Array {
   const larger = new Int32Array(table.length * 2);
@@ -47,6 +41,7 @@ function doubled(table: Int32Array): Int32Array {
 class RecordTable {
   count = 0;
   payloadBytes = 0;
+  lastPayloadBytes = 0;
   starts: Int32Array;
   ends: Int32Array;
   offsets: Int32Array;
@@ -71,7 +66,7 @@ class ScannedPage implements Page {
   readonly payloads: Payloads;
   readonly payloadBytes: number;
   readonly bytes: number;
-  readonly #json: JsonCursor;
+  #json: JsonCursor;
   readonly #offsets: Int32Array;
 
   constructor(json: JsonCursor, { starts, ends, offsets, count, payloadBytes }: RecordTable) {
@@ -98,6 +93,33 @@ class ScannedPage implements Page {
     return Math.round(Number(this.#field(index, TIME) ?? 0) * 1000);
   }
 
+  release(keepsMetadata: boolean): void {
+    if (this.#json.bytes !== this.payloads.bytes) return;
+    this.#json = new JsonCursor(keepsMetadata ? this.#copyMetadata() : Buffer.alloc(0));
+    recycleReply(this.payloads.bytes);
+  }
+
+  /** Moves the text between the payloads together, and the offsets with it. */
+  #copyMetadata(): Buffer {
+    const { bytes, starts, count } = this.payloads;
+    const offsets = this.#offsets;
+    let kept = 0;
+    let from = 0;
+    for (let index = 0; index < count; index++) {
+      const dataStart = starts[index] as number;
+      const dataEnd = offsets[index * SLOTS + DATA] as number;
+      const droppedBefore = from - kept;
+      bytes.copyWithin(kept, from, dataStart);
+      kept += dataStart - from;
+      from = dataEnd;
+      for (let slot = index * SLOTS; slot < index * SLOTS + DATA; slot++) {
+        const offset = offsets[slot] as number;
+        if (offset > 0) offsets[slot] = offset - (offset < dataStart ? droppedBefore : from - kept);
+      }
+    }
+    return Buffer.concat([bytes.subarray(0, kept), bytes.subarray(from)]);
+  }
+
   #field(index: number, field: number): unknown {
     this.#json.at = this.#offsets[index * SLOTS + field] as number;
     return this.#json.at === 0 ? undefined : (this.#json.value() ?? undefined);
@@ -119,8 +141,12 @@ function readRecord(json: JsonCursor, table: RecordTable): void {
     const field = readFieldName(json);
     const first = json.peek();
     if (field === DATA && first === QUOTE) {
-      starts[index] = json.at + 1;
-      ends[index] = decodeInPlace(json);
+      const start = json.at + 1;
+      const end = table.lastPayloadBytes < LONG_PAYLOAD_BYTES ? decodeInPlace(json) : decodeLongInPlace(json);
+      starts[index] = start;
+      ends[index] = end;
+      offsets[index * SLOTS + DATA] = json.at;
+      table.lastPayloadBytes = end - start;
     } else {
       if (field !== OTHER && field !== DATA) offsets[index * SLOTS + field] = json.at;
       json.skipValue();
@@ -129,7 +155,7 @@ function readRecord(json: JsonCursor, table: RecordTable): void {
   if (starts[index] === 0 || json.bytes[offsets[index * SLOTS + SEQUENCE] as number] !== QUOTE) {
     throw new SyntaxError('A record lacks its data or sequence number');
   }
-  table.payloadBytes += (ends[index] as number) - (starts[index] as number);
+  table.payloadBytes += table.lastPayloadBytes;
 }
 
 function readRecords(json: JsonCursor): Page {
