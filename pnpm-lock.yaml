@@ -529,6 +529,12 @@ importers:
       '@aws-sdk/client-kinesis':
         specifier: ^3.1186.0
         version: 3.1186.0
+      '@millrace-tooling/flink':
+        specifier: workspace:*
+        version: link:../flink
+      '@millrace/cli':
+        specifier: workspace:*
+        version: link:../../packages/cli
       '@millrace/core':
         specifier: workspace:*
         version: link:../../packages/core
@@ -559,6 +565,9 @@ importers:
       '@millrace/sql':
         specifier: workspace:*
         version: link:../../packages/sql
+      '@smithy/core':
+        specifier: ^3.43.3
+        version: 3.43.3
       '@smithy/node-http-handler':
         specifier: ^4.14.2
         version: 4.14.2

@@ -12,6 +12,7 @@ export interface Row {
 
 /** The SQL job keeps the rows whose category is at least this: three in four. */
 export const FIRST_KEPT_CATEGORY = 250;
+export const KEPT_SHARE = 0.75;
 
 /** More than any sink buffers, so that no write replaces a waiting one with the same key. */
 const POOL_SIZE = 65_536;

@@ -7,6 +7,11 @@ export interface Digest {
   readonly sum: number;
 }
 
+/** Covers every character of every column. */
+export function checksumOf(row: Row): number {
+  return crc32(JSON.stringify([row.user_id, row.item_id, row.category_id, row.behavior, row.ts]));
+}
+
 export class Tally implements Digest {
   count = 0;
   sum = 0;
@@ -17,15 +22,14 @@ export class Tally implements Digest {
   }
 
   glanceAt(user: number, item: number, category: number, behavior: string): void {
-    this.#add(Math.imul(item, category + 1) + user + behavior.length + behavior.charCodeAt(0));
+    this.add(Math.imul(item, category + 1) + user + behavior.length + behavior.charCodeAt(0));
   }
 
-  /** Covers every character of every column. */
   inspect(row: Row): void {
-    this.#add(crc32(JSON.stringify([row.user_id, row.item_id, row.category_id, row.behavior, row.ts])));
+    this.add(checksumOf(row));
   }
 
-  #add(hash: number): void {
+  add(hash: number): void {
     this.count++;
     this.sum = (this.sum + hash) | 0;
   }

@@ -7,6 +7,8 @@ export interface Workload {
   readonly rowBytes: number;
   readonly format: Format;
   readonly shards: number;
+  /** The records arrive evenly over this time. Without it they are a backlog. */
+  readonly seconds?: number;
 }
 
 /** What an SDK client or a connector needs to reach the server. */
@@ -23,3 +25,6 @@ export const OUTPUT = 'output';
 export function streamArn(name: string): string {
   return `arn:aws:kinesis:us-east-1:000000000000:stream/${name}`;
 }
+
+/** The replay server's own call: it answers once Kinesis has taken the number of records in its body. */
+export const AWAIT_WRITTEN = 'AwaitWritten';

@@ -1,8 +1,12 @@
-import { expect, test } from 'vitest';
+import { cbor } from '@smithy/core/cbor';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { drawChart } from '../src/harness/chart.js';
 import { compareCpu } from '../src/harness/findings.js';
+import { Meter } from '../src/harness/meter.js';
 import { formatFinding } from '../src/harness/report.js';
 import { runCase, spread } from '../src/harness/runner.js';
 import { CPU } from '../src/harness/scenario.js';
+import { ShardLog } from '../src/replay/shard-log.js';
 import { scenarios } from '../src/scenarios/index.js';
 
 const named = (name: string) => scenarios.find((scenario) => scenario.name === name);
@@ -31,13 +35,14 @@ test.each([
   await expect(runCase(scenario, { label: 'tiny', workload }, once())).rejects.toThrow(message);
 });
 
+const result = (contestant: string, role: string, ...cpu: number[]) => ({
+  case: 'json 100 B',
+  contestant,
+  role,
+  figures: { [CPU]: spread(cpu) },
+});
+
 test('the target is held against the cheapest peer', () => {
-  const result = (contestant: string, role: string, ...cpu: number[]) => ({
-    case: 'a',
-    contestant,
-    role,
-    figures: { [CPU]: spread(cpu) },
-  });
   const results = [
     result('millrace', 'subject', 9, 1, 2),
     result('slow', 'peer', 20),
@@ -45,7 +50,41 @@ test('the target is held against the cheapest peer', () => {
     result('floor', 'floor', 0.5),
   ];
   expect(compareCpu(results, () => 2.5).map(formatFinding)).toEqual([
-    '- a: times less CPU than fast: 2 (target at least 2.5: MISSED)',
-    '- a: times the CPU of the floor: 4',
+    '- json 100 B: times less CPU than fast: 2 (target at least 2.5: MISSED)',
+    '- json 100 B: times the CPU of the floor: 4',
+  ]);
+});
+
+test('the meter leaves out the start and the end of a run', () => {
+  let user = 0;
+  const spy = vi.spyOn(process, 'cpuUsage').mockImplementation(() => ({ user, system: 0 }));
+  onTestFinished(() => spy.mockRestore());
+  const meter = new Meter(100);
+  for (const cost of [900, 900, 900, 20, 20, 20, 20, 20, 900, 900]) {
+    user += cost;
+    meter.advance(10);
+  }
+  expect(meter.figures()[CPU]).toBeCloseTo(2);
+});
+
+test('a page holds the same records in CBOR as in JSON', () => {
+  const log = new ShardLog(tiny.workload);
+  const page = (protocol) => Buffer.concat(log.page({ ShardIterator: '5', Limit: 3 }, protocol));
+  const [json, binary] = [JSON.parse(page('json')), cbor.deserialize(page('cbor'))];
+  expect([json.NextShardIterator, binary.NextShardIterator, json.Records.length]).toEqual(['8', '8', 3]);
+  expect(binary.Records.map(({ Data }) => Buffer.from(Data).toString('base64'))).toEqual(
+    json.Records.map(({ Data }) => Data),
+  );
+});
+
+test("the chart's bars are as long as their figures are large", () => {
+  const results = [
+    result('sdk', 'peer', 15),
+    result('millrace', 'subject', 3),
+    result('simple', 'variant', 4),
+  ];
+  const svg = drawChart([{ name: 'kinesis-read', results }]);
+  expect([...svg.matchAll(/<rect x[^>]* width="(\d+)"/g)].map((match) => Number(match[1]))).toEqual([
+    51, 255,
   ]);
 });

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const PROJECT = fileURLToPath(new URL('..', import.meta.url));
@@ -19,4 +19,10 @@ export function classPath(...more: string[]): string {
   return [join(TARGET, 'millrace-flink-runner.jar'), join(TARGET, 'test-classes'), flink, ...more].join(
     delimiter,
   );
+}
+
+export function jarsIn(folder: string): string[] {
+  const jars = readdirSync(folder).flatMap((name) => (name.endsWith('.jar') ? resolve(folder, name) : []));
+  if (jars.length === 0) throw new Error(`There are no jars in ${folder}.`);
+  return jars;
 }

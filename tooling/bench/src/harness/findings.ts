@@ -10,7 +10,10 @@ export function subjects(results: readonly Result[]): Result[] {
 }
 
 /** In each case: how many times less CPU Millrace needs than the best peer, and how many times more than the floor. */
-export function compareCpu(results: readonly Result[], target: (subject: Result) => number): Finding[] {
+export function compareCpu(
+  results: readonly Result[],
+  target: (subject: Result) => number | undefined,
+): Finding[] {
   return subjects(results).flatMap((subject) => {
     const cheapest = (role: Result['role']): Result | undefined =>
       results
@@ -28,6 +31,18 @@ export function compareCpu(results: readonly Result[], target: (subject: Result)
         value: median(subject, CPU) / median(cheapest('floor'), CPU),
       },
     ];
+  });
+}
+
+/** In each case: how many times Millrace's figure goes into Flink's. */
+export function compareWithFlink(results: readonly Result[], heading: string, atLeast: number): Finding[] {
+  return subjects(results).map((subject) => {
+    const flink = results.find((other) => other.case === subject.case && other.role === 'flink');
+    return {
+      text: `${subject.case}: Flink's ${heading} over Millrace's`,
+      value: median(flink, heading) / median(subject, heading),
+      atLeast,
+    };
   });
 }
 

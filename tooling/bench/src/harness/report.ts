@@ -1,7 +1,7 @@
 import { isMet } from './findings.js';
 import type { Finding, Result, Spread } from './scenario.js';
 
-function formatNumber(value: number): string {
+export function formatNumber(value: number): string {
   return value.toLocaleString(
     'en-US',
     value < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 },

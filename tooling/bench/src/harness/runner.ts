@@ -15,15 +15,14 @@ import {
 
 export interface RunOptions {
   readonly rounds: number;
-  /** Whether the workloads are the short ones. */
-  readonly quick: boolean;
   /** Runs only the contestants of these names; all, if it is empty. */
   readonly only: readonly string[];
   /** Where each contestant's process writes a CPU profile. */
   readonly profileDirectory?: string;
+  /** The folder with the jars of Flink's AWS connectors. Without it Flink is left out. */
+  readonly jars?: string;
 }
 
-const WARM_UP_SHARE = 0.25;
 const SERVER = new URL('../../dist/replay/server-process.js', import.meta.url);
 const CONTESTANT = new URL('../../dist/harness/contestant-process.js', import.meta.url);
 
@@ -33,10 +32,10 @@ export async function runCase(
   { label, workload }: Case,
   options: RunOptions,
 ): Promise<Result[]> {
-  const contestants = scenario.contestants.filter(
-    ({ name, only }) =>
-      (only?.(workload) ?? true) && (options.only.length === 0 || options.only.includes(name)),
-  );
+  const contestants = scenario.contestants
+    .filter(({ only }) => only?.(workload) ?? true)
+    .filter(({ name }) => options.only.length === 0 || options.only.includes(name))
+    .filter(({ role }) => role !== 'flink' || options.jars !== undefined);
   const samples = new Map<Contestant, Figures[]>(contestants.map((contestant) => [contestant, []]));
   await using server = new Remote<ServerApi>(SERVER);
   for (let round = 0; round < options.rounds; round++) {
@@ -59,36 +58,33 @@ export async function runCase(
 async function runOnce(
   scenario: Scenario,
   workload: Workload,
-  { name, role, run }: Contestant,
+  { name, role, run, workMultiple = 1 }: Contestant,
   server: Remote<ServerApi>,
-  { quick, profileDirectory }: RunOptions,
+  { profileDirectory, jars }: RunOptions,
 ): Promise<Figures> {
-  const { delivery, rateLimited = false, nodeOptions = [] } = scenario;
+  const { delivery, rateLimited = false, cold = false, nodeOptions = [], omits = [] } = scenario;
   const profileName = `${scenario.name}-${workload.format}-${workload.rowBytes}-${name}.cpuprofile`;
   const profiling = profileDirectory
     ? ['--cpu-prof', `--cpu-prof-dir=${profileDirectory}`, `--cpu-prof-name=${profileName}`]
     : [];
   await using child = new Remote<ContestantApi>(CONTESTANT, [...nodeOptions, ...profiling]);
-  const measure = async (work: Workload): ReturnType<ContestantApi['measure']> => {
-    const config = await server.call('prepare', { workload: work, delivery, rateLimited });
-    return child.call('measure', { run, task: { ...work, config } });
-  };
-
   if (delivery === 'written') await child.call('makeRows', workload.rowBytes);
-  if (!scenario.cold) {
-    // A short run needs as long a warm-up as a full one.
-    const perShard = Math.ceil((workload.records * (quick ? 1 : WARM_UP_SHARE)) / workload.shards);
-    await measure({ ...workload, records: perShard * workload.shards });
-  }
-  const { digest, figures, seconds } = await measure(workload);
+  const work = { ...workload, records: workload.records * workMultiple };
+  const config = await server.call('prepare', { workload: work, delivery, rateLimited });
+  const { digest, figures, seconds } = await child.call('measure', {
+    run,
+    task: { ...work, config, jars },
+    cold,
+  });
   const report = await server.call('report', { seconds, checked: role !== 'floor' });
   if (report.expected) requireSameRows(digest ?? report.written, report.expected);
   const usesServer = delivery !== 'decoded' && delivery !== 'none';
-  return {
+  const all = {
     ...figures,
     ...report.figures,
     ...(usesServer && { [SERVER_LOAD]: (100 * report.cpuSeconds) / seconds }),
   };
+  return Object.fromEntries(Object.entries(all).filter(([heading]) => !omits.includes(heading)));
 }
 
 function requireSameRows(delivered: Digest | undefined, expected: Digest): void {

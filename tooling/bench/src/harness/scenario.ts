@@ -11,6 +11,10 @@ export const SERVER_LOAD = 'server busy %';
 
 export interface Task extends Workload {
   readonly config: ClientConfig;
+  /** The folder with the jars of Flink's AWS connectors. */
+  readonly jars?: string;
+  /** Says that this many more records are done. A run that never says so is measured whole. */
+  advance(records: number): void;
 }
 
 export interface Outcome {
@@ -25,12 +29,14 @@ export type Run = (task: Task) => Promise<Outcome> | Promise<void>;
 
 export interface Contestant {
   readonly name: string;
-  /** Targets compare the subject with the best peer. The floor moves bytes, not rows, and is not checked. */
-  readonly role: 'subject' | 'variant' | 'peer' | 'floor';
+  /** Targets compare the subject with the best peer, and with Flink. The floor moves bytes, not rows, and is not checked. */
+  readonly role: 'subject' | 'variant' | 'peer' | 'flink' | 'floor';
   /** `path#export` of its `Run`, under `contestants/`. Only its own process imports it. */
   readonly run: string;
   /** Leaves it out of the other cases. */
   readonly only?: (workload: Workload) => boolean;
+  /** For a program that is slow to warm up: it is given this many times the records. */
+  readonly workMultiple?: number;
 }
 
 /** Which rows a run must deliver, and where. */
@@ -68,10 +74,25 @@ export interface Scenario {
   readonly delivery: Delivery;
   /** Runs against `@millrace/local` with AWS's rate limits, and not against replayed answers. */
   readonly rateLimited?: boolean;
-  /** Skips the unmeasured first run that lets the JIT compiler settle. */
+  /** Measures each run from its start to its end, and not only its steady part. */
   readonly cold?: boolean;
+  /** Takes minutes, so it runs only when it is named. */
+  readonly long?: boolean;
+  /** Runs one round unless more are asked for, because the clock sets its pace and not the processor. */
+  readonly once?: boolean;
+  /** Standard columns that mean nothing here. */
+  readonly omits?: readonly string[];
   readonly nodeOptions?: readonly string[];
   readonly contestants: readonly Contestant[];
   cases(quick: boolean): Case[];
   findings(results: readonly Result[]): Finding[];
+}
+
+/** What `--json` keeps of a scenario. */
+export interface ScenarioReport {
+  readonly name: string;
+  readonly rounds: number;
+  readonly cases: readonly Case[];
+  readonly results: readonly Result[];
+  readonly findings: readonly Finding[];
 }

@@ -7,12 +7,12 @@ import type { Workload } from '../workload.js';
 export function expectedDigest({ records, shards, rowBytes }: Workload, delivery: Delivery): Digest {
   const pool = RowPool.of(rowBytes);
   // Each shard of the input holds the same rows.
-  const period = delivery === 'written' ? records : records / shards;
+  const copies = delivery === 'written' ? 1 : shards;
   const tally = new Tally();
-  for (let index = 0; index < records; index++) {
-    const row = pool.at(index % period);
+  for (let index = 0; index < records / copies; index++) {
+    const row = pool.at(index);
     if (delivery === 'read' || delivery === 'decoded') tally.glance(row);
     else if (delivery === 'written' || row.category_id >= FIRST_KEPT_CATEGORY) tally.inspect(row);
   }
-  return tally;
+  return { count: tally.count * copies, sum: Math.imul(tally.sum, copies) };
 }

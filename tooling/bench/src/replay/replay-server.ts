@@ -7,21 +7,7 @@ import {
 } from 'node:http2';
 import { type AddressInfo, createServer } from 'node:net';
 import type { Writable } from 'node:stream';
-import type { ShardLog } from './shard-log.js';
-import type { WriteLog } from './write-log.js';
-
-/** What the server answers from during one run. */
-export interface Script {
-  readonly input: ShardLog | undefined;
-  readonly output: WriteLog;
-  /** The endpoint that gets every call which moves no records. */
-  readonly fallback: string;
-}
-
-interface Answer {
-  readonly status: number;
-  readonly parts: readonly Buffer[];
-}
+import { answer, answerInCbor, type Script } from './answers.js';
 
 const WINDOW_BYTES = 16 * 1024 * 1024;
 
@@ -36,7 +22,8 @@ export async function startReplayServer(script: () => Script): Promise<string> {
     request.on('end', async () => {
       if (request.aborted) return;
       const target = String(request.headers['x-amz-target']);
-      const { status, parts } = await answer(script(), target, Buffer.concat(chunks));
+      const respond = request.headers['content-type']?.includes('cbor') ? answerInCbor : answer;
+      const { status, parts } = await respond(script(), target, Buffer.concat(chunks));
       response.statusCode = status;
       response.setHeader('content-type', request.headers['content-type'] ?? 'application/json');
       response.setHeader(
@@ -66,33 +53,4 @@ export async function startReplayServer(script: () => Script): Promise<string> {
   });
   await once(server.listen({ host: '127.0.0.1', port: 0, backlog: 4096 }), 'listening');
   return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-}
-
-async function answer(script: Script, target: string, body: Buffer): Promise<Answer> {
-  const reply = replay(script, target.slice(target.indexOf('.') + 1), body);
-  if (reply !== undefined)
-    return { status: 200, parts: typeof reply === 'string' ? [Buffer.from(reply)] : reply };
-  const response = await fetch(script.fallback, {
-    method: 'POST',
-    headers: { 'x-amz-target': target },
-    body,
-  });
-  return { status: response.status, parts: [Buffer.from(await response.arrayBuffer())] };
-}
-
-function replay({ input, output }: Script, operation: string, body: Buffer): string | Buffer[] | undefined {
-  switch (operation) {
-    case 'GetShardIterator':
-      return input && JSON.stringify({ ShardIterator: input.iterator(JSON.parse(body.toString())) });
-    case 'GetRecords':
-      return input?.page(JSON.parse(body.toString()));
-    case 'PutRecords':
-      return output.putRecords(body);
-    case 'PutRecordBatch':
-      return output.putRecordBatch(body);
-    case 'BatchWriteItem':
-      return output.batchWriteItem(body);
-    default:
-      return undefined;
-  }
 }

@@ -4,9 +4,10 @@ import type { Delivery, Figures } from '../harness/scenario.js';
 import { parseRow } from '../rows.js';
 import { type Digest, Tally } from '../tally.js';
 import { type ClientConfig, INPUT_STREAM, OUTPUT, type Workload } from '../workload.js';
+import type { Script } from './answers.js';
 import { capacityFigures } from './capacity.js';
 import { expectedDigest } from './expected.js';
-import { type Script, startReplayServer } from './replay-server.js';
+import { startReplayServer } from './replay-server.js';
 import { ShardLog } from './shard-log.js';
 import { WriteLog } from './write-log.js';
 
@@ -29,7 +30,6 @@ const replayEndpoint = startReplayServer(() => run);
 
 // A process serves one case, so within it the number of records identifies a workload.
 const shardLogs = new Map<number, ShardLog>();
-let expected: Digest | undefined;
 
 function shardLog(workload: Workload): ShardLog {
   const log = shardLogs.get(workload.records) ?? new ShardLog(workload);
@@ -39,11 +39,9 @@ function shardLog(workload: Workload): ShardLog {
 
 function writtenDigest(): Digest {
   const { aws, output, rateLimited, workload } = run;
-  const rows = rateLimited
-    ? aws.kinesis.records(OUTPUT).map((record) => parseRow(record.text, workload.format))
-    : output.rows(workload.format);
+  if (!rateLimited) return output.digest(workload.format);
   const tally = new Tally();
-  for (const row of rows) tally.inspect(row);
+  for (const { text } of aws.kinesis.records(OUTPUT)) tally.inspect(parseRow(text, workload.format));
   return tally;
 }
 
@@ -58,6 +56,7 @@ const api = {
     aws.firehose.createDeliveryStream(OUTPUT);
     await aws.dynamodb.createTable(OUTPUT, { partitionKey: { name: 'item_id', type: 'N' } });
     const input = delivery === 'read' || delivery === 'filtered' ? shardLog(workload) : undefined;
+    input?.restart();
     const output = new WriteLog(workload.shards);
     run = { ...setup, aws, input, output, fallback: aws.endpoint, cpuBefore: process.cpuUsage() };
     return rateLimited ? aws.config : { ...aws.config, endpoint: await replayEndpoint };
@@ -68,7 +67,7 @@ const api = {
     const { user, system } = process.cpuUsage(run.cpuBefore);
     const cpuSeconds = (user + system) / 1e6;
     if (!checked || run.delivery === 'none') return { cpuSeconds };
-    expected ??= expectedDigest(run.workload, run.delivery);
+    const expected = expectedDigest(run.workload, run.delivery);
     const figures = run.rateLimited ? capacityFigures(run.aws, seconds) : undefined;
     return { cpuSeconds, written: writtenDigest(), expected, figures };
   },

@@ -1,6 +1,9 @@
 import { hash } from 'node:crypto';
+import { EventEmitter, once } from 'node:events';
 import { createRequire } from 'node:module';
-import { parseRow, type Row, rowOfFields } from '../rows.js';
+import { cbor } from '@smithy/core/cbor';
+import { parseRow, rowOfFields } from '../rows.js';
+import { checksumOf, type Digest, Tally } from '../tally.js';
 import { type Format, OUTPUT } from '../workload.js';
 
 interface Entry {
@@ -24,13 +27,18 @@ const SEQUENCE_NUMBER = '49'.padEnd(56, '6');
 /** As long as a real one. */
 const FIREHOSE_RESULT = `{"RecordId":"${'r'.repeat(224)}"}`;
 const MAX_CACHED_KEYS = 100_000;
+/** The first bytes of a KPL aggregate, in base64. */
+const AGGREGATE_START = '84maw';
 
 /** Acknowledges writes with as little work as a true answer takes, and keeps them to be read after the run. */
 export class WriteLog {
   readonly #shards: bigint;
   readonly #recordBodies: Buffer[] = [];
+  readonly #cborPayloads: Uint8Array[] = [];
   readonly #itemBodies: Buffer[] = [];
   readonly #resultByKey = new Map<string, string>();
+  readonly #progress = new EventEmitter();
+  #kinesisRecords = 0;
 
   constructor(shards: number) {
     this.#shards = BigInt(shards);
@@ -45,7 +53,19 @@ export class WriteLog {
           ExplicitHashKey ? this.#result(BigInt(ExplicitHashKey)) : this.#resultForKey(PartitionKey),
         )
       : (text.match(PARTITION_KEY) ?? []).map((key) => this.#resultForKey(key));
-    return `{"FailedRecordCount":0,"Records":[${results.join(',')}]}`;
+    return this.#acknowledge(results);
+  }
+
+  putRecordsInCbor(body: Buffer): string {
+    const entries: { Data: Uint8Array; PartitionKey: string }[] = cbor.deserialize(body).Records;
+    for (const { Data } of entries) this.#cborPayloads.push(Data);
+    return this.#acknowledge(entries.map(({ PartitionKey }) => this.#resultForKey(PartitionKey)));
+  }
+
+  /** Waits until Kinesis has taken at least `count` records, and gives how many it has. */
+  async reached(count: number): Promise<number> {
+    while (this.#kinesisRecords < count) await once(this.#progress, 'put');
+    return this.#kinesisRecords;
   }
 
   putRecordBatch(body: Buffer): string {
@@ -59,19 +79,41 @@ export class WriteLog {
     return '{"UnprocessedItems":{}}';
   }
 
-  *rows(format: Format): Generator<Row> {
-    for (const body of this.#recordBodies) {
-      for (const { Data } of JSON.parse(body.toString()).Records as Entry[]) {
-        for (const { data } of deaggregate(Data))
-          yield parseRow(Buffer.from(data, 'base64').toString(), format);
-      }
+  digest(format: Format): Digest {
+    const tally = new Tally();
+    // Long runs repeat their rows, and each distinct payload need be parsed only once.
+    const checksums = new Map<string, number>();
+    for (const payload of this.#payloads()) {
+      const checksum = checksums.get(payload) ?? checksumOf(parseRow(atob(payload), format));
+      checksums.set(payload, checksum);
+      tally.add(checksum);
     }
     for (const body of this.#itemBodies) {
       for (const { PutRequest } of JSON.parse(body.toString()).RequestItems[OUTPUT]) {
         const { user_id, item_id, category_id, behavior, ts } = PutRequest.Item;
-        yield rowOfFields([user_id.N, item_id.N, category_id.N, behavior.S, ts.S]);
+        tally.inspect(rowOfFields([user_id.N, item_id.N, category_id.N, behavior.S, ts.S]));
       }
     }
+    return tally;
+  }
+
+  /** As base64. */
+  *#payloads(): Generator<string> {
+    for (const body of this.#recordBodies) {
+      for (const { Data } of JSON.parse(body.toString()).Records as Entry[]) {
+        if (Data.startsWith(AGGREGATE_START)) yield* deaggregate(Data).map(({ data }) => data);
+        else yield Data;
+      }
+    }
+    for (const { buffer, byteOffset, length } of this.#cborPayloads) {
+      yield Buffer.from(buffer, byteOffset, length).toString('base64');
+    }
+  }
+
+  #acknowledge(results: readonly string[]): string {
+    this.#kinesisRecords += results.length;
+    this.#progress.emit('put');
+    return `{"FailedRecordCount":0,"Records":[${results.join(',')}]}`;
   }
 
   #resultForKey(key: string): string {
@@ -89,7 +131,6 @@ export class WriteLog {
   }
 }
 
-/** The records in an aggregate, or a plain record by itself. */
 function deaggregate(data: string): { data: string }[] {
   let found: { data: string }[] = [];
   deaggregateSync({ data }, true, (error, records) => {

@@ -2,9 +2,11 @@ import type { Scenario } from '../harness/scenario.js';
 import { capacity } from './capacity.js';
 import { dynamoDbWrite, firehoseWrite, kinesisAggregate, kinesisRead, kinesisWrite } from './connectors.js';
 import { decode } from './decode.js';
+import { delay } from './delay.js';
 import { lambda } from './lambda.js';
 import { manyShards } from './many-shards.js';
-import { sqlJob } from './sql-job.js';
+import { soak } from './soak.js';
+import { sqlJob, startUp, steady, tenTimes } from './sql-job.js';
 import { state } from './state.js';
 
 export const scenarios: readonly Scenario[] = [
@@ -19,4 +21,9 @@ export const scenarios: readonly Scenario[] = [
   decode,
   state,
   lambda,
+  startUp,
+  delay,
+  tenTimes,
+  steady,
+  soak,
 ];

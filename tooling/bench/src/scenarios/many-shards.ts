@@ -9,7 +9,7 @@ export const manyShards: Scenario = {
   cases: (quick) =>
     [100, 1000].map((shards) => ({
       label: `${shards} shards`,
-      workload: { records: quick ? 2_000_000 : 10_000_000, rowBytes: 100, format: 'json', shards },
+      workload: { records: quick ? 2_000_000 : 5_000_000, rowBytes: 100, format: 'json', shards },
     })),
   findings: (results) => [
     { text: `${MEMORY} at 1,000 shards`, value: median(subjects(results).at(-1), MEMORY), atMost: 300 },

@@ -1,9 +1,10 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { sleep } from '@millrace/core';
 import { expectedTargets, FLIGHTS_FILE, type Targets } from '@millrace-tooling/examples/flights/dataset';
 import { readTargets } from '@millrace-tooling/examples/flights/read-back';
 import { type Services, sqlFile, startServices } from '@millrace-tooling/examples/flights/services';
+import { jarsIn } from '../java.js';
 import { exportJob, FlinkRun, millrace } from '../processes.js';
 import { type Check, unorderedDifference } from './check.js';
 
@@ -58,7 +59,7 @@ async function load({ env, folder }: Services, from = 0, to = Infinity): Promise
 
 /** The demo's job on Flink's own AWS connectors, against `local`. `npm test` holds Millrace to the same rows. */
 export async function* awsConnectors(jarFolder: string): Check {
-  const jars = readdirSync(jarFolder).flatMap((name) => (name.endsWith('.jar') ? join(jarFolder, name) : []));
+  const jars = jarsIn(jarFolder);
   {
     await using services = await startServices();
     await load(services);

@@ -34,6 +34,7 @@ export const decode: Run = async (task) => {
     for (let index = 0; index < payloads.count; index++) decoder.decode(payloads, index, batch);
     for (const row of batch.records)
       digest.glanceAt(Number(row[0]), Number(row[1]), Number(row[2]), row[3] as string);
+    task.advance(payloads.count);
   }
   return { digest };
 };

@@ -1,6 +1,7 @@
 import Papa from 'papaparse';
 import type { Run } from '../../harness/scenario.js';
 import { rowOfFields } from '../../rows.js';
+import { BATCH_RECORDS } from '../../scenarios/decode.js';
 import { Tally } from '../../tally.js';
 import { batchOfTexts } from './batch.js';
 
@@ -13,7 +14,10 @@ function decoding(prepare: (texts: string[]) => (tally: Tally) => void): Run {
   return async (task) => {
     const decodeBatch = prepare(batchOfTexts(task));
     const digest = new Tally();
-    while (digest.count < task.records) decodeBatch(digest);
+    while (digest.count < task.records) {
+      decodeBatch(digest);
+      task.advance(BATCH_RECORDS);
+    }
     return { digest };
   };
 }

@@ -13,7 +13,7 @@ interface Consumer extends Readable {
 
 const Kinesis: new (options: object) => Consumer = createRequire(import.meta.url)('lifion-kinesis');
 
-export const read: Run = async ({ config, records }) => {
+export const read: Run = async ({ config, records, advance }) => {
   const aws = { ...config, httpOptions: { agent: new Agent({ keepAlive: true }) } };
   // No pause between polls and no checkpoints, since the other readers keep none.
   const consumer = new Kinesis({
@@ -32,6 +32,7 @@ export const read: Run = async ({ config, records }) => {
   await consumer.startConsumer();
   for await (const page of consumer as AsyncIterable<{ records: { data: Row }[] }>) {
     for (const { data } of page.records) digest.glance(data);
+    advance(page.records.length);
     if (digest.count >= records) break;
   }
   consumer.stopConsumer();

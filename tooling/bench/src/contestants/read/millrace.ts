@@ -7,7 +7,7 @@ import { INPUT_STREAM, streamArn } from '../../workload.js';
 import { rowFormat } from '../row-format.js';
 
 function readWith(deserialize: Deserializer<unknown>): Run {
-  return async ({ config }) => {
+  return async ({ config, advance }) => {
     const source = new KinesisSource({
       ...config,
       streamArn: streamArn(INPUT_STREAM),
@@ -17,6 +17,7 @@ function readWith(deserialize: Deserializer<unknown>): Run {
     const digest = new Tally();
     for await (const batch of source.read({ untilCaughtUp: true })) {
       for (const row of batch.records) digest.glance(row as Row);
+      advance(batch.records.length);
     }
     return { digest };
   };

@@ -3,6 +3,7 @@ import { kinesisSourceFactory } from '@millrace/kinesis-source/table';
 import { TableEnvironment } from '@millrace/sql';
 import type { Run } from '../../harness/scenario.js';
 import { scratchFolder } from '../scratch.js';
+import { followOutput } from './progress.js';
 import { jobScript } from './script.js';
 
 export const job: Run = async (task) => {
@@ -15,5 +16,5 @@ export const job: Run = async (task) => {
     untilCaughtUp: true,
     checkpointDir: checkpoints.path,
   });
-  await result.wait();
+  await Promise.all([result.wait(), followOutput(task)]);
 };

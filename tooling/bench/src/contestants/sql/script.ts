@@ -1,6 +1,16 @@
 import type { Task } from '../../harness/scenario.js';
 import { FIRST_KEPT_CATEGORY } from '../../rows.js';
-import { INPUT_STREAM, OUTPUT, streamArn } from '../../workload.js';
+import { type ClientConfig, INPUT_STREAM, OUTPUT, streamArn } from '../../workload.js';
+
+/** The table options that lead to the server. */
+export function connectionOptions({ region, endpoint, credentials }: ClientConfig): string {
+  return `
+      'aws.region' = '${region}',
+      'aws.endpoint' = '${endpoint}',
+      'aws.credentials.provider' = 'BASIC',
+      'aws.credentials.basic.accesskeyid' = '${credentials.accessKeyId}',
+      'aws.credentials.basic.secretkey' = '${credentials.secretAccessKey}'`;
+}
 
 /** The job as a Flink SQL script. */
 export function jobScript({ config, format }: Task): string {
@@ -8,12 +18,7 @@ export function jobScript({ config, format }: Task): string {
   const options = (stream: string): string => `
       'connector' = 'kinesis',
       'stream.arn' = '${streamArn(stream)}',
-      'aws.region' = '${config.region}',
-      'aws.endpoint' = '${config.endpoint}',
-      'aws.credentials.provider' = 'BASIC',
-      'aws.credentials.basic.accesskeyid' = '${config.credentials.accessKeyId}',
-      'aws.credentials.basic.secretkey' = '${config.credentials.secretAccessKey}',
-      'format' = '${format}'`;
+      'format' = '${format}', ${connectionOptions(config)}`;
   return `
     CREATE TABLE all_rows (${columns}) WITH (${options(INPUT_STREAM)}, 'source.init.position' = 'TRIM_HORIZON');
     CREATE TABLE kept_rows (${columns}) PARTITIONED BY (user_id) WITH (${options(OUTPUT)});

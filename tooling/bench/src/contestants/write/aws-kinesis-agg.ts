@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module';
 import type { Run, Task } from '../../harness/scenario.js';
-import { RowPool } from '../../rows.js';
 import { inParallel } from '../in-parallel.js';
 import { PlainKinesis } from '../sdk-kinesis.js';
+import { batchesOf } from './feed.js';
 
 interface KeyedData {
   readonly partitionKey: string;
@@ -18,13 +18,13 @@ type OnAggregate = (error: Error | null, aggregate: KeyedData) => void;
 const { RecordAggregator }: { RecordAggregator: new (onAggregate: OnAggregate) => Aggregator } =
   createRequire(import.meta.url)('aws-kinesis-agg');
 
-function* aggregates({ records, rowBytes }: Task): Generator<KeyedData> {
+function* aggregates(task: Task): Generator<KeyedData> {
   const ready: KeyedData[] = [];
   const aggregator = new RecordAggregator((error, aggregate) => {
     if (error) throw error;
     ready.push(aggregate);
   });
-  for (const rows of RowPool.of(rowBytes).batches(records, 500)) {
+  for (const rows of batchesOf(task)) {
     const keyed = rows.map((row) => ({
       partitionKey: String(row.user_id),
       data: Buffer.from(JSON.stringify(row)),

@@ -1,9 +1,9 @@
 import type { Run } from '../../harness/scenario.js';
-import { RowPool } from '../../rows.js';
 import { inParallel } from '../in-parallel.js';
 import { PlainKinesis, toEntry } from '../sdk-kinesis.js';
+import { batchesOf } from './feed.js';
 
-export const write: Run = async ({ config, records, rowBytes }) => {
-  using kinesis = new PlainKinesis(config);
-  await inParallel(RowPool.of(rowBytes).batches(records, 500), 4, (rows) => kinesis.put(rows.map(toEntry)));
+export const write: Run = async (task) => {
+  using kinesis = new PlainKinesis(task.config);
+  await inParallel(batchesOf(task), 4, (rows) => kinesis.put(rows.map((row) => toEntry(row))));
 };
