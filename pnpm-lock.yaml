@@ -712,9 +712,6 @@ importers:
 
   tooling/flink:
     dependencies:
-      '@millrace-tooling/emulators':
-        specifier: workspace:^
-        version: link:../emulators
       '@millrace-tooling/examples':
         specifier: workspace:^
         version: link:../../examples
@@ -730,9 +727,6 @@ importers:
       '@millrace/formats':
         specifier: workspace:^
         version: link:../../packages/formats
-      '@millrace/local':
-        specifier: workspace:^
-        version: link:../../packages/local
       '@millrace/sql':
         specifier: workspace:^
         version: link:../../packages/sql

@@ -6,4 +6,5 @@ export type { CompletedCheckpoint, Job, JobResult, JobState, JobStatus } from '.
 export { type JobOptions, jobOptions } from './job/options.js';
 export { startJob } from './job/start.js';
 export { Pipeline } from './pipeline/pipeline.js';
+export { makeFolder, syncFolder } from './stores/durable-folders.js';
 export type { CheckpointStore, StoreOpener } from './stores/store.js';

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 /** A record: UTF-8 text, or bytes. */
 export type Payload = string | { readonly hex: string };
 
-export interface CaseTable {
+interface CaseTable {
   readonly columns: string;
   readonly options: Readonly<Record<string, string>>;
 }

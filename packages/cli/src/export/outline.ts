@@ -25,7 +25,7 @@ export interface TableOutline {
   readonly options: Readonly<Record<string, string>>;
 }
 
-export interface JobOutline {
+interface JobOutline {
   readonly start: number;
   /** The tables that it names other than as a target, through views too. */
   readonly reads: ReadonlySet<string>;

@@ -11,7 +11,7 @@ type Place = NonNullable<SqlError['position']>;
 const CONTEXT_CHARACTERS = 70;
 
 /** A mistake at a place in a named script. */
-export class ScriptError extends ValidationError {
+class ScriptError extends ValidationError {
   readonly file: string;
   readonly place: Place;
 

@@ -1,5 +1,4 @@
 export * from './describe-options.js';
-export * from './folders.js';
 export * from './logger.js';
 export * from './metrics.js';
 export * from './named.js';

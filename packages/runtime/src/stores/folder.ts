@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { link, open, readdir, readFile, rename, rm } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { MillraceError, makeFolder, messageOf, syncFolder, ValidationError } from '@millrace/core';
+import { MillraceError, messageOf, ValidationError } from '@millrace/core';
+import { makeFolder, syncFolder } from './durable-folders.js';
 import type { CheckpointStore } from './store.js';
 
 function codeOf(error: unknown): string | undefined {

@@ -1,5 +1,5 @@
 /** What one comparison found. `problem` is unset when the two systems agree. */
-export interface Finding {
+interface Finding {
   readonly subject: string;
   readonly problem: string | undefined;
 }

@@ -2,7 +2,8 @@ import { createHash, randomUUID } from 'node:crypto';
 import { constants, open, readdir, rename, rm } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { ByteWriter, type FileEncoder, type Row, type RowKind, syncFolder } from '@millrace/core';
+import { ByteWriter, type FileEncoder, type Row, type RowKind } from '@millrace/core';
+import { syncFolder } from '@millrace/runtime';
 
 const IN_PROGRESS = /^\.part-.+-(\d+)-\d+\.inprogress\.(\w+)-(\d+)$/;
 

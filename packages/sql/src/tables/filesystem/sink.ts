@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { type Batch, type FileEncoder, makeFolder, type Row, type Sink } from '@millrace/core';
+import type { Batch, FileEncoder, Row, Sink } from '@millrace/core';
+import { makeFolder } from '@millrace/runtime';
 import type { PartitionCommitter } from './commit.js';
 import { atPath, FileError } from './errors.js';
 import type { SinkValues } from './options.js';
