@@ -57,8 +57,9 @@ export class AsyncSink<T, E = unknown> implements Sink<T>, AsyncDisposable {
   }
 
   /** As `write`, for each record in order. One bad record does not keep the others out. */
-  writeBatch({ records, kinds }: Batch<T>): Promise<void> {
+  writeBatch(batch: Batch<T> | readonly T[]): Promise<void> {
     if (this.#closing || this.#engine.stopped) return this.#refuseCall();
+    const { records, kinds }: Batch<T> = 'records' in batch ? batch : { records: batch };
     for (let index = 0; index < records.length && !this.#engine.stopped; index++) {
       this.#take(records[index] as T, kinds?.[index] ?? '+I');
     }

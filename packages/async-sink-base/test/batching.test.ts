@@ -134,3 +134,10 @@ test.each([
 ])('refuses the options %o', (options, message) => {
   expect(() => setUp(options)).toThrow(message);
 });
+
+test('takes a batch as a plain array too', async () => {
+  const { sink, clock, requests } = setUp();
+  await sink.writeBatch(['a', 'b']);
+  await clock.run(sink.flush());
+  expect(requests).toEqual([['a', 'b']]);
+});

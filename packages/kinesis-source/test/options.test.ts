@@ -87,6 +87,7 @@ describe('checks without I/O', () => {
     [{ stream: STREAM, startat: 'LATEST' }, "Did you mean 'startAt'?"],
     [{ stream: STREAM, startAt: new Date(Number.NaN) }, 'Invalid Date'],
     [{ stream: STREAM, deserialize: 'json' }, 'a function or a format'],
+    [{ stream: STREAM, deserialize: async () => 1 }, 'must not be async'],
     [{ stream: STREAM, subtask: { index: 2, count: 2 } }, "Option 'subtask'"],
     [{ stream: STREAM, endpoint: 'localhost' }, "Option 'endpoint'"],
   ])('a source with %j', ([options, message]) => {

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { AWS_CONFIG_KEYS } from '@millrace/aws-base';
 import {
   type Option,
@@ -116,6 +117,13 @@ export interface RecordSettings<T> extends Wrapping {
 }
 
 function decoderOf<T>(deserialize: DeserializeFunction<T> | RecordDecoder<T>): RecordDecoder<T> {
+  // Its failures would pass the bad-record handling, and it would read its buffer too late.
+  if (types.isAsyncFunction(deserialize)) {
+    throw new OptionError(
+      'deserialize',
+      "Option 'deserialize' must not be async. Do that work in your loop.",
+    );
+  }
   if (typeof deserialize === 'function') {
     return {
       decode(payloads, index, out, metadata): void {
