@@ -10,8 +10,8 @@ import type { FeedStop, ShardChannel, ShardFeed } from '../reading/contracts.js'
 import { type ParsedRecord, pageOf } from '../records/page.js';
 import { startFrom, startingPositionOf } from './kinesis-api.js';
 import { Failures, isNamed, type RetryPolicy } from './retry.js';
+import { SeatHolder, type Seats } from './seats.js';
 import type { ConsumerSettings, StreamConsumer } from './stream-consumer.js';
-import type { SubscriptionRoom } from './subscription-room.js';
 
 export interface FanOutSettings {
   readonly consumer: ConsumerSettings;
@@ -26,7 +26,7 @@ export interface FanOutSettings {
 export interface FanOutParts {
   readonly connection: AwsConnection<KinesisClient>;
   readonly consumer: StreamConsumer;
-  readonly room: SubscriptionRoom;
+  readonly seats: Seats;
   readonly logger: Logger;
 }
 
@@ -40,7 +40,7 @@ export class FanOutFeed implements ShardFeed {
   readonly #channel: ShardChannel;
   readonly #connection: AwsConnection<KinesisClient>;
   readonly #consumer: StreamConsumer;
-  readonly #room: SubscriptionRoom;
+  readonly #seat: SeatHolder;
   readonly #settings: FanOutSettings;
   readonly #logger: Logger;
   readonly #failures: Failures;
@@ -53,7 +53,7 @@ export class FanOutFeed implements ShardFeed {
     this.#channel = channel;
     this.#connection = via.connection;
     this.#consumer = via.consumer;
-    this.#room = via.room;
+    this.#seat = new SeatHolder(via.seats, channel);
     this.#logger = via.logger;
     this.#settings = settings;
     this.#failures = new Failures({
@@ -92,24 +92,21 @@ export class FanOutFeed implements ShardFeed {
   /** Returns undefined when the subscription ends before the shard does. */
   async #subscription(): Promise<FeedStop | undefined> {
     const { signal } = this.#channel;
-    // While the consumer pauses, a new subscription would only sit and hold memory.
-    let release: (() => void) | undefined = await this.#room.forOpening(this.#channel);
     const subscription = new AbortController();
     const cancel = (): void => subscription.abort();
     signal.addEventListener('abort', cancel);
     this.#gotRecords = false;
     try {
+      await this.#seat.enter();
       const events = await this.#subscribe(subscription.signal);
-      while (release) {
+      // Not pulling is the backpressure: the connection's window fills, and the service waits.
+      do {
         const outcome = this.#take(await this.#nextEvent(events));
         if (outcome !== 'more') return outcome;
-        release();
-        // Not pulling is the backpressure: the connection's window fills, and the service waits.
-        release = await this.#room.forEvent(this.#channel);
-      }
+      } while (await this.#seat.stay());
       return undefined;
     } finally {
-      release?.();
+      this.#seat.leave();
       signal.removeEventListener('abort', cancel);
       cancel();
     }

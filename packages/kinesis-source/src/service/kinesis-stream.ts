@@ -13,8 +13,8 @@ import { FanOutFeed, type FanOutSettings } from './fan-out-feed.js';
 import { KinesisApi } from './kinesis-api.js';
 import { PollingFeed, type PollingSettings } from './polling-feed.js';
 import { type Attempt, Failures, isNamed, type RetryPolicy, retrying } from './retry.js';
+import { Seats } from './seats.js';
 import { StreamConsumer } from './stream-consumer.js';
-import { SubscriptionRoom } from './subscription-room.js';
 
 export interface KinesisStreamSettings {
   readonly name: string;
@@ -43,7 +43,7 @@ export class KinesisStream implements StreamService {
   readonly #api: KinesisApi;
   readonly #fanOutConnection: AwsConnection<KinesisClient> | undefined;
   readonly #consumer: StreamConsumer | undefined;
-  readonly #room = new SubscriptionRoom();
+  readonly #seats = new Seats();
   #hasWarnedOfDescribe = false;
 
   constructor(settings: KinesisStreamSettings, context: ReadContext) {
@@ -95,7 +95,7 @@ export class KinesisStream implements StreamService {
     const consumer = this.#consumer;
     if (!fanOut || !consumer) return new PollingFeed(channel, this.#api, polling, logger);
     const connection = this.#fanOutConnection ?? this.#api.connection;
-    return new FanOutFeed(channel, { connection, consumer, room: this.#room, logger }, fanOut);
+    return new FanOutFeed(channel, { connection, consumer, seats: this.#seats, logger }, fanOut);
   }
 
   async close(): Promise<void> {
