@@ -4,6 +4,7 @@ export * from './decimal.js';
 export * from './floating.js';
 export * from './from-user.js';
 export * from './hash-order.js';
+export * from './java-text.js';
 export * from './long.js';
 export * from './temporal.js';
 export { systemTimeZone, type TimeZone, timeZone, UTC } from './time-zone.js';

@@ -1,15 +1,5 @@
 import { type DataType, type Row, type RowKind, type RowType, types, type Value } from '@millrace/core';
-import {
-  epochDayOf,
-  formatClock,
-  formatDate,
-  formatDecimal,
-  formatDouble,
-  formatFloat,
-  millisOfDay,
-  timestampMillis,
-  timestampNanoOfSecond,
-} from '@millrace/core/values';
+import { javaScalarText } from '@millrace/core/values';
 
 type Printer = (value: Value) => string;
 
@@ -26,44 +16,11 @@ export function rowText({ fields }: RowType): (row: Row, kind?: RowKind) => stri
     `${kind}[${printers.map((print, index) => print(row[index] as Value)).join(', ')}]`;
 }
 
-/** The fraction comes in groups of three digits, and zero seconds are left out unless `full`. */
-function clockText(millis: number, nanoOfSecond: number, full: boolean): string {
-  const clock = formatClock(millis);
-  if (nanoOfSecond > 0)
-    return `${clock}.${String(nanoOfSecond)
-      .padStart(9, '0')
-      .replace(/(000)+$/, '')}`;
-  return full ? clock : clock.replace(/:00$/, '');
-}
-
 function presentText(type: DataType): Printer {
   switch (type.kind) {
-    case 'FLOAT':
-      return (value) => formatFloat(value as number);
-    case 'DOUBLE':
-      return (value) => formatDouble(value as number);
-    case 'DECIMAL':
-      return (value) => formatDecimal(value as bigint, type.scale);
     case 'BINARY':
     case 'VARBINARY':
       return (value) => `[${Int8Array.from(value as Uint8Array).join(', ')}]`;
-    case 'DATE':
-      return (value) => formatDate(value as number);
-    case 'TIME':
-      return (value) => clockText(value as number, ((value as number) % 1000) * 1e6, false);
-    case 'TIMESTAMP':
-    case 'TIMESTAMP_LTZ': {
-      const zone = type.kind === 'TIMESTAMP_LTZ' ? 'Z' : '';
-      return (value) => {
-        const millis = timestampMillis(value as number | bigint);
-        const clock = clockText(
-          millisOfDay(millis),
-          timestampNanoOfSecond(value as number | bigint),
-          zone !== '',
-        );
-        return `${formatDate(epochDayOf(millis))}T${clock}${zone}`;
-      };
-    }
     case 'ARRAY': {
       const element = javaText(type.element);
       return (value) => `[${(value as Value[]).map(element).join(', ')}]`;
@@ -77,7 +34,7 @@ function presentText(type: DataType): Printer {
       return (value) => print(value as Row);
     }
     default:
-      return String;
+      return javaScalarText(type) as Printer;
   }
 }
 
