@@ -49,6 +49,8 @@ export interface Packing<E> {
 export interface SinkControl {
   /** Aborts when the sink stops. */
   readonly signal: AbortSignal;
+  /** Records were written first, so a request is about to show whatever a check of the target would. */
+  readonly hasRecords: boolean;
   /** Call when `laneOf` has begun to give other answers. */
   relane(): void;
   /** Once nothing is in flight, runs `change`, which may alter `groupOf`, and packs what waits anew. */

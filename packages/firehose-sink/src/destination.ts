@@ -55,9 +55,10 @@ export class FirehoseDestination<T> implements Destination<T, Entry> {
     return `Firehose stream '${this.#target.DeliveryStreamName}'${this.#region ? ` in ${this.#region}` : ''}`;
   }
 
-  async open({ signal }: SinkControl): Promise<void> {
+  async open({ signal, hasRecords }: SinkControl): Promise<void> {
     await this.#connection.open({ signal });
     this.#region = await this.#connection.client.config.region();
+    if (hasRecords) return;
     try {
       await this.#connection.send(new DescribeDeliveryStreamCommand(this.#target), { signal });
     } catch (cause) {

@@ -149,11 +149,19 @@ test('a missing stream is named, with its region', async () => {
 test.each(['AccessDeniedException', 'ThrottlingException'])(
   'writing does not need a describe call that gets %s',
   async (fail) => {
-    aws.inject({ operation: 'DescribeDeliveryStream', fail });
-    await deliver(['a']);
-    expect(stored()).toHaveLength(1);
+    const refusal = aws.inject({ operation: 'DescribeDeliveryStream', fail });
+    const sink = createSink();
+    await sink.open();
+    await sink.write('a');
+    await sink.close();
+    expect([refusal.hits, stored().length]).toEqual([1, 1]);
   },
 );
+
+test('a sink that is only written to makes no other call', async () => {
+  await deliver(['a']);
+  expect(aws.calls().map(({ operation }) => operation)).toEqual(['PutRecordBatch']);
+});
 
 test("takes an object like Flink's serialization schema", async () => {
   const schema = {

@@ -189,6 +189,7 @@ export class Engine<T, E> implements Host<E> {
   async #open(): Promise<void> {
     const control: SinkControl = {
       signal: this.signal,
+      hasRecords: this.ledger.count > 0,
       relane: () => this.dispatcher.relane(),
       repack: (change) => this.dispatcher.repack(change),
     };

@@ -89,7 +89,9 @@ export function writingTests(adapter) {
   ])('needs no call but the write, when the others get $name', async (fail) => {
     const { aws, createSink, stored } = await startRig(adapter);
     aws.inject({ when: ({ operation }) => operation !== adapter.operation, fail });
-    await deliver(createSink(), idsUpTo(3));
+    const sink = createSink();
+    await sink.open();
+    await deliver(sink, idsUpTo(3));
     expect(await stored()).toEqual(idsUpTo(3));
   });
 
