@@ -185,7 +185,9 @@ describe('sink.producer.*', () => {
     };
     aws.inject({ operation: 'PutRecords', times: 1, fail: 'InternalFailure' });
     await insert({ rows: THREE, options });
-    expect(aws.calls('PutRecords').map(({ input }) => input.Records.length)).toEqual([2, 2, 1]);
+    // The retry and the last row may go in either order.
+    const sizes = aws.calls('PutRecords').map(({ input }) => input.Records.length);
+    expect(sizes.sort()).toEqual([1, 2, 2]);
     const warned = warnings.flatMap(
       (message) => /^Option 'sink\.producer\.([\w-]+)'/.exec(message)?.[1] ?? [],
     );
