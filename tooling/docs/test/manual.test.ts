@@ -71,10 +71,11 @@ describe('examples', () => {
     const variables = Object.fromEntries(
       [...code.matchAll(/\$\{(\w+)\}/g)].map(([, name]) => [name, 'example']),
     );
-    const options = { cwd: WORK, env: { ...variables, ...process.env } };
+    // From the root, since this package lists both Kinesis sources, and they clash.
+    const options = { cwd: ROOT, env: { ...variables, ...process.env } };
     const { stdout } = await exec(
       process.execPath,
-      [join(ROOT, 'packages/cli/bin/millrace.js'), 'check', `${id}.sql`],
+      [join(ROOT, 'packages/cli/bin/millrace.js'), 'check', join(WORK, `${id}.sql`)],
       options,
     );
     expect(stdout).toContain('is valid');

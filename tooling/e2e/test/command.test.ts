@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { until } from '@millrace-tooling/emulators';
 import { describe, expect, test } from 'vitest';
@@ -148,4 +149,21 @@ describe('on a terminal', () => {
     running.child.kill('SIGINT');
     expect((await running.done).code).toBe(0);
   });
+});
+
+test('metrics reach an OpenTelemetry SDK that was set up before the command', async () => {
+  const resolve = (name) => createRequire(join(ROOT, 'packages/core/package.json')).resolve(name);
+  const cwd = scratch({
+    'telemetry.cjs': `
+      const { MeterProvider, MetricReader } = require(${JSON.stringify(resolve('@opentelemetry/sdk-metrics'))});
+      const reader = new MetricReader();
+      require(${JSON.stringify(resolve('@opentelemetry/api'))}).metrics.setGlobalMeterProvider(new MeterProvider({ readers: [reader] }));
+      process.once('beforeExit', async () => console.log(JSON.stringify((await reader.collect()).resourceMetrics.scopeMetrics[0].metrics)));`,
+  });
+  const env = { NODE_OPTIONS: '--require ./telemetry.cjs' };
+  const { stdout } = await millrace(['run', '-'], { cwd, env, input: 'VALUES (1), (2)' });
+  const rowsOut = jsonLines(stdout)
+    .at(-1)
+    .find(({ descriptor }) => descriptor.name === 'millrace.rowsOut');
+  expect(rowsOut.dataPoints).toMatchObject([{ value: 2 }]);
 });

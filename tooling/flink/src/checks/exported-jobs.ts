@@ -34,21 +34,26 @@ function readOutput(folder: string): string[] {
 /** Exports jobs on `filesystem` tables and runs them on Flink. The join, which Millrace refuses, has its rows worked out here. */
 export async function* exportedJobs(): Check {
   const folder = mkdtempSync(join(tmpdir(), 'millrace-flink-'));
-  const envFor = (output: string): NodeJS.ProcessEnv => ({
-    ...process.env,
-    JOB_FOLDER: folder,
-    OUTPUT: output,
-  });
+  const env = { ...process.env, JOB_FOLDER: folder };
   try {
     writeInput(folder);
     const exported: string[] = [];
     for (const name of [...ON_BOTH, 'join']) {
       const file = join(folder, `${name}.sql`);
       writeFileSync(file, readJob('tables') + readJob(name));
-      if (ON_BOTH.includes(name)) await millrace(['run', file], envFor('millrace'));
+      if (ON_BOTH.includes(name)) await millrace(['run', file], { ...env, OUTPUT: 'millrace' });
       exported.push(await exportJob(file, join(folder, `${name}.flink.sql`), process.env));
     }
-    await new FlinkRun(exported, envFor('flink')).finished();
+    // One variable comes from the environment, and one as Managed Service for Apache Flink would give it.
+    const properties = join(folder, 'properties.json');
+    writeFileSync(
+      properties,
+      JSON.stringify([{ PropertyGroupId: 'millrace', PropertyMap: { OUTPUT: 'flink' } }]),
+    );
+    await new FlinkRun(exported, {
+      ...env,
+      JAVA_TOOL_OPTIONS: `-Dmillrace.runtime-properties=${properties}`,
+    }).finished();
 
     const joined = ORDERS.flatMap(({ id, customer }) => (customer < CUSTOMERS ? `${id},c${customer}` : []));
     for (const name of [...ON_BOTH, 'join']) {

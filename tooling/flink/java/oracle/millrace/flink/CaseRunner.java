@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
+import java.io.OutputStream;
 import java.io.PrintStream;
 import java.util.concurrent.TimeUnit;
 import org.apache.flink.configuration.Configuration;
@@ -25,7 +26,8 @@ public final class CaseRunner {
 
     public static void main(String[] args) throws Exception {
         PrintStream answers = new PrintStream(System.out, true, UTF_8);
-        System.setOut(System.err);
+        // Flink prints the whole of any generated class that fails to compile.
+        System.setOut(new PrintStream(OutputStream.nullOutputStream()));
         BufferedReader cases = new BufferedReader(new InputStreamReader(System.in, UTF_8));
         try (LoopbackCluster cluster = new LoopbackCluster(4)) {
             for (String line = cases.readLine(); line != null; line = cases.readLine()) {
