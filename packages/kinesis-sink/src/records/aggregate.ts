@@ -28,7 +28,9 @@ function recordSize(entry: Entry, keyIndex: number): number {
 }
 
 function sharesKey(entry: Entry, holder: Entry): boolean {
-  return entry.hasRandomKey ? holder.hasRandomKey : !holder.hasRandomKey && entry.hasKeyOf(holder);
+  return entry.hasRandomKey
+    ? holder.hasRandomKey
+    : !holder.hasRandomKey && entry.hashPrefix === holder.hashPrefix && entry.hasKeyOf(holder);
 }
 
 function writeTagged(out: ByteWriter, tag: number, value: number): void {
