@@ -11,10 +11,7 @@ export const capacity: Scenario = {
   rateLimited: true,
   cold: true,
   once: true,
-  contestants: [
-    { name: 'millrace', role: 'subject', run: 'write/millrace-kinesis#batched' },
-    { name: 'sdk', role: 'peer', run: 'write/sdk-kinesis#write' },
-  ],
+  contestants: [{ name: 'millrace', role: 'subject', run: 'write/millrace-kinesis#batched' }],
   cases(quick) {
     const records = SHARDS * 1000 * (quick ? 12 : 30);
     const common = { format: 'json', shards: SHARDS } as const;

@@ -71,6 +71,6 @@ export const dynamoDbWrite: Scenario = {
     { name: 'sdk', role: 'peer', run: 'write/sdk-dynamodb#write' },
     { name: 'floor', role: 'floor', run: 'floor/runs#dynamoDbWrite' },
   ],
-  cases: (quick) => bothRowSizes(400_000, quick),
+  cases: (quick) => bothRowSizes(320_000, quick),
   findings: (results) => compareCpu(results, () => 2),
 };

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { figuresBetween, type Reading, readingOf } from '../../harness/meter.js';
 import { type Figures, MEMORY, type Run, type Task } from '../../harness/scenario.js';
 import { expectedDigest } from '../../replay/expected.js';
+import { KEPT_SHARE } from '../../rows.js';
 import { CORES, FIRST_RECORD } from '../../scenarios/sql-job.js';
 import { scratchFolder } from '../scratch.js';
 import { type Launch, launchFlink, launchMillrace } from './launch.js';
@@ -36,12 +37,18 @@ const firstRecord: Watch = async (program) => {
   return { [FIRST_RECORD]: performance.now() - program.startedAt };
 };
 
+/** The rate shows whether it kept up. */
 const coresInUse: Watch = async (program, _, { seconds = 0 }) => {
-  await sleep(seconds * SETTLING_SHARE * 1000);
-  const before = program.cpuSeconds();
-  const measured = seconds * (1 - SETTLING_SHARE);
-  await sleep(measured * 1000);
-  return { [CORES]: (program.cpuSeconds() - before) / measured };
+  const readAfter = async (share: number): Promise<Reading> => {
+    await sleep(seconds * share * 1000);
+    return readingOf((await program.written(0)) / KEPT_SHARE, program.cpuSeconds());
+  };
+  const start = await readAfter(SETTLING_SHARE);
+  const end = await readAfter(1 - SETTLING_SHARE);
+  return {
+    ...figuresBetween(start, end),
+    [CORES]: (end.cpuSeconds - start.cpuSeconds) / (end.seconds - start.seconds),
+  };
 };
 
 export const flinkWarmedUp = running(launchFlink, warmedUp);
