@@ -12,7 +12,7 @@ export const sqlJob: Scenario = {
   contestants: [
     { name: 'millrace', role: 'subject', run: 'sql/millrace#job' },
     { name: 'sdk', role: 'peer', run: 'sql/sdk#job' },
-    { name: 'flink', role: 'flink', run: 'programs/runs#flinkWarmedUp', workMultiple: 2 },
+    { name: 'flink', role: 'flink', run: 'programs/runs#flinkWarmedUp', workMultiple: 3 },
     { name: 'floor', role: 'floor', run: 'floor/runs#job' },
   ],
   cases: (quick) => [...bothRowSizes(1_600_000, quick), ...bothRowSizes(1_600_000, quick, 'csv')],
