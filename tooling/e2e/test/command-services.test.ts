@@ -108,6 +108,7 @@ test('a signal stops every process of --parallelism cleanly', async () => {
   running.child.kill('SIGINT');
   const { code, stderr } = await running.done;
   expect([code, stderr.match(/Stopped\./g).length]).toEqual([0, 2]);
+  expect(stderr).not.toContain('savepoint=');
 });
 
 test.each([{ HOSTNAME: 'clicks-1' }, { HOSTNAME: 'job-1-x7k2p', JOB_COMPLETION_INDEX: '1' }])(

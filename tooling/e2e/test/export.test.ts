@@ -39,6 +39,14 @@ test('everything that would change the results is refused at once, by name and p
     expect(stderr).toMatch(part);
 });
 
+test('a mistyped key, which Flink would ignore, draws a warning', async () => {
+  const { code, stderr } = await exported(table('t', 'n INT', kinesis('s', { 'sink.batch.maxsize': '5' })));
+  expect([code, stderr.match(/Unknown option.*\?/g)]).toEqual([
+    0,
+    ["Unknown option 'sink.batch.maxsize'. Did you mean 'sink.batch.max-size'?"],
+  ]);
+});
+
 test('a DynamoDB table keeps its deduplication and its order', async () => {
   const options = { connector: 'dynamodb', 'table-name': 'items', 'aws.region': 'us-east-1' };
   const { stdout } = await exported(table('d', 'id DECIMAL(5, 2) PRIMARY KEY NOT ENFORCED, n INT', options));

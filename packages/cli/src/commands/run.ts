@@ -31,6 +31,8 @@ export interface Assignment {
   readonly script: Script;
   /** Where the services of `--local` are. */
   readonly localEndpoint: string | undefined;
+  /** The checkpoint location is removed after the run, with any savepoint in it. */
+  readonly temporary?: boolean;
 }
 
 function plan({ flags, script, localEndpoint }: Assignment, logger: Logger): Promise<PlannedScript> {
@@ -42,7 +44,7 @@ function plan({ flags, script, localEndpoint }: Assignment, logger: Logger): Pro
 }
 
 async function execute(
-  { flags, script }: Assignment,
+  { flags, script, temporary }: Assignment,
   planned: PlannedScript,
   logger: Logger,
   signal?: AbortSignal,
@@ -80,7 +82,8 @@ async function execute(
 
   const { rowsIn, rowsOut } = measure(jobs, metrics);
   const { state, savepoint } = (await jobs.at(-1)?.done) ?? {};
-  if (state) logger.info(state === 'stopped' ? 'Stopped.' : 'Done.', { rowsIn, rowsOut, savepoint });
+  const kept = temporary && !savepointDir ? undefined : savepoint;
+  if (state) logger.info(state === 'stopped' ? 'Stopped.' : 'Done.', { rowsIn, rowsOut, savepoint: kept });
 }
 
 /** Runs one subtask of `--parallelism`. `stopped` tells of a request to stop that came while planning. */

@@ -1,4 +1,10 @@
-import type { Factory, Logger, Option } from '@millrace/core';
+import {
+  type Factory,
+  type Logger,
+  type Option,
+  unknownOptionError,
+  unknownOptionKeys,
+} from '@millrace/core';
 import { quote } from '../tokens.js';
 import type { Draft } from './draft.js';
 import type { OptionList, Pair } from './outline.js';
@@ -39,9 +45,20 @@ function forFlink(pair: Pair, { factories, draft, logger }: ListContext): [strin
   return [key.replace(/^aws\.credentials\.provider\./, 'aws.credentials.'), value];
 }
 
+/** Flink ignores many mistyped keys in silence. It may also know keys that we do not, so this only warns. */
+function warnOfUnknownKeys({ table, pairs }: OptionList, { factories, logger }: ListContext): void {
+  if (factories.every(({ kind }) => kind === 'format')) return;
+  const sets = factories.map(({ options }) => options);
+  const { connector, format, ...given } = Object.fromEntries(pairs.map(({ key, value }) => [key, value]));
+  for (const key of unknownOptionKeys(given, ...sets)) {
+    logger.warn(`Table '${table}': ${unknownOptionError(key, ...sets).message} It is passed on as it is.`);
+  }
+}
+
 /** Rewrites one option list, unless Flink takes it as it is. */
 export function exportOptions(list: OptionList, context: ListContext): void {
   const { overrides, draft } = context;
+  warnOfUnknownKeys(list, context);
   const isHint = list.keyword.text.toUpperCase() === 'OPTIONS';
   const kept = list.pairs.map((pair) => forFlink(pair, context)).filter((pair) => pair !== undefined);
   const applied = Object.entries(overrides).filter(([key]) => !isHint || kept.some(([own]) => own === key));

@@ -95,6 +95,7 @@ export async function runInParallel(
   }
   const assignments = Array.from({ length: parallelism }, (_, offset) => ({
     ...whole,
+    temporary: temporary !== undefined,
     flags: {
       ...whole.flags,
       checkpointDir: temporary ?? whole.flags.checkpointDir,
