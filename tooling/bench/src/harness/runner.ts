@@ -58,7 +58,7 @@ export async function runCase(
 async function runOnce(
   scenario: Scenario,
   workload: Workload,
-  { name, role, run, workMultiple = 1 }: Contestant,
+  { name, role, run, workMultiple }: Contestant,
   server: Remote<ServerApi>,
   { profileDirectory, jars }: RunOptions,
 ): Promise<Figures> {
@@ -69,7 +69,7 @@ async function runOnce(
     : [];
   await using child = new Remote<ContestantApi>(CONTESTANT, [...nodeOptions, ...profiling]);
   if (delivery === 'written') await child.call('makeRows', workload.rowBytes);
-  const work = { ...workload, records: workload.records * workMultiple };
+  const work = { ...workload, records: workload.records * (workMultiple?.(workload) ?? 1) };
   const config = await server.call('prepare', { workload: work, delivery, rateLimited });
   const { digest, figures, seconds } = await child.call('measure', {
     run,

@@ -36,7 +36,7 @@ export interface Contestant {
   /** Leaves it out of the other cases. */
   readonly only?: (workload: Workload) => boolean;
   /** For a program that is slow to warm up: it is given this many times the records. */
-  readonly workMultiple?: number;
+  readonly workMultiple?: (workload: Workload) => number;
 }
 
 /** Which rows a run must deliver, and where. */

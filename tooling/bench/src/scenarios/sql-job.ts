@@ -1,9 +1,13 @@
 import { compareCpu, compareWithFlink, growth } from '../harness/findings.js';
 import { CPU, MEMORY, RATE, type Scenario, SERVER_LOAD } from '../harness/scenario.js';
+import type { Workload } from '../workload.js';
 import { bothRowSizes } from './cases.js';
 
 export const FIRST_RECORD = 'ms to the first record';
 export const CORES = 'cores';
+
+/** Flink's cost falls until it has read one or two million records, whatever their size. */
+const enoughForTheJvm = ({ rowBytes }: Workload): number => (rowBytes > 100 ? 8 : 3);
 
 export const sqlJob: Scenario = {
   name: 'sql-job',
@@ -12,7 +16,7 @@ export const sqlJob: Scenario = {
   contestants: [
     { name: 'millrace', role: 'subject', run: 'sql/millrace#job' },
     { name: 'sdk', role: 'peer', run: 'sql/sdk#job' },
-    { name: 'flink', role: 'flink', run: 'programs/runs#flinkWarmedUp', workMultiple: 3 },
+    { name: 'flink', role: 'flink', run: 'programs/runs#flinkWarmedUp', workMultiple: enoughForTheJvm },
     { name: 'floor', role: 'floor', run: 'floor/runs#job' },
   ],
   cases: (quick) => [...bothRowSizes(1_600_000, quick), ...bothRowSizes(1_600_000, quick, 'csv')],
