@@ -11,17 +11,17 @@ import { scenarios } from './scenarios/index.js';
 const USAGE = `Usage: pnpm bench [SCENARIO...] [options]
 
   --quick          One round of short runs
-  --rounds N       Runs of each contestant (default 3)
+  --rounds N       Runs of each contestant (default 2)
   --only NAME      Only this contestant; may be repeated
   --jars FOLDER    Runs Flink too, with the jars of its AWS connectors from there
   --json FILE      Also writes the results there
   --chart FILE     Draws CPU per record there, as SVG
   --profile DIR    Writes a CPU profile of each contestant there
 
-Scenarios (those with a star are long, and run only when named):
+Scenarios (those with a star run only when named):
 ${scenarios.map(({ name, title, long }) => `${long ? '*' : ' '} ${name.padEnd(20)}${title}`).join('\n')}`;
 
-const DEFAULT_ROUNDS = 3;
+const DEFAULT_ROUNDS = 2;
 
 const FLAGS = {
   quick: { type: 'boolean', default: false },
@@ -38,6 +38,8 @@ interface Plan extends Omit<RunOptions, 'rounds'> {
   readonly rounds: number | undefined;
   readonly quick: boolean;
   readonly chosen: readonly Scenario[];
+  /** Whether the scenarios were named. */
+  readonly isChoice: boolean;
   readonly json: string | undefined;
   readonly chart: string | undefined;
   readonly help: boolean;
@@ -58,7 +60,18 @@ function readArguments(): Plan {
     only,
     chosen.flatMap((scenario) => scenario.contestants),
   );
-  return { chosen, quick, json, chart, jars, help, rounds, only, profileDirectory: values.profile };
+  return {
+    chosen,
+    isChoice: positionals.length > 0,
+    quick,
+    json,
+    chart,
+    jars,
+    help,
+    rounds,
+    only,
+    profileDirectory: values.profile,
+  };
 }
 
 function requireKnown(kind: string, names: readonly string[], known: readonly { name: string }[]): void {
@@ -97,6 +110,9 @@ async function runAll(plan: Plan): Promise<void> {
       process.exitCode = 1;
     }
   }
+  const others = scenarios.filter(({ long }) => long);
+  if (!plan.isChoice)
+    console.log(`\nMore scenarios run when named: pnpm bench ${others.map(({ name }) => name).join(' ')}`);
   if (plan.chart) await writeFile(plan.chart, drawChart(reports));
   if (plan.json) {
     await writeFile(

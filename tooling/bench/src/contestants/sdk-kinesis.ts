@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type _Record, Kinesis, type PutRecordsRequestEntry } from '@aws-sdk/client-kinesis';
 import { NodeHttp2Handler } from '@smithy/node-http-handler';
-import { formatRow, parseRow, type Row } from '../rows.js';
-import { type ClientConfig, type Format, INPUT_STREAM, OUTPUT } from '../workload.js';
+import type { Row } from '../rows.js';
+import { type ClientConfig, INPUT_STREAM, OUTPUT } from '../workload.js';
 
 const RETRY_DELAY_MS = 100;
 
@@ -52,10 +52,10 @@ export class PlainKinesis implements Disposable {
 
 const utf8 = new TextDecoder();
 
-export function toRow(record: _Record, format: Format = 'json'): Row {
-  return parseRow(utf8.decode(record.Data), format);
+export function toRow(record: _Record): Row {
+  return JSON.parse(utf8.decode(record.Data));
 }
 
-export function toEntry(row: Row, format: Format = 'json'): PutRecordsRequestEntry {
-  return { Data: Buffer.from(formatRow(row, format)), PartitionKey: String(row.user_id) };
+export function toEntry(row: Row): PutRecordsRequestEntry {
+  return { Data: Buffer.from(JSON.stringify(row)), PartitionKey: String(row.user_id) };
 }

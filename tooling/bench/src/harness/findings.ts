@@ -10,10 +10,7 @@ export function subjects(results: readonly Result[]): Result[] {
 }
 
 /** In each case: how many times less CPU Millrace needs than the best peer, and how many times more than the floor. */
-export function compareCpu(
-  results: readonly Result[],
-  target: (subject: Result) => number | undefined,
-): Finding[] {
+export function compareCpu(results: readonly Result[], target: (subject: Result) => number): Finding[] {
   return subjects(results).flatMap((subject) => {
     const cheapest = (role: Result['role']): Result | undefined =>
       results

@@ -76,7 +76,7 @@ export interface Scenario {
   readonly rateLimited?: boolean;
   /** Measures each run from its start to its end, and not only its steady part. */
   readonly cold?: boolean;
-  /** Takes minutes, so it runs only when it is named. */
+  /** Runs only when it is named, which keeps the default run to about ten minutes. */
   readonly long?: boolean;
   /** Runs one round unless more are asked for, because the clock sets its pace and not the processor. */
   readonly once?: boolean;

@@ -10,6 +10,7 @@ export const capacity: Scenario = {
   delivery: 'written',
   rateLimited: true,
   cold: true,
+  long: true,
   once: true,
   contestants: [{ name: 'millrace', role: 'subject', run: 'write/millrace-kinesis#batched' }],
   cases(quick) {

@@ -8,6 +8,7 @@ export const delay: Scenario = {
   delivery: 'none',
   rateLimited: true,
   cold: true,
+  long: true,
   once: true,
   omits: [CPU, RATE, MEMORY],
   contestants: [

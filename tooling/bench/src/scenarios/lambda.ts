@@ -11,6 +11,7 @@ export const lambda: Scenario = {
   delivery: 'filtered',
   // The function's own process warms up.
   cold: true,
+  long: true,
   contestants: [
     { name: 'sql', role: 'subject', run: 'lambda/bundles#sql' },
     { name: 'typed', role: 'variant', run: 'lambda/bundles#typed' },

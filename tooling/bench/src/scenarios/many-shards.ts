@@ -7,6 +7,7 @@ export const manyShards: Scenario = {
   delivery: 'read',
   // What each shard costs at the start and at its tip counts too.
   cold: true,
+  long: true,
   contestants: [{ name: 'millrace', role: 'subject', run: 'read/millrace#withFormat' }],
   cases: (quick) =>
     [100, 1000].map((shards) => ({

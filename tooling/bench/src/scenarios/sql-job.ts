@@ -15,13 +15,13 @@ export const sqlJob: Scenario = {
   delivery: 'filtered',
   contestants: [
     { name: 'millrace', role: 'subject', run: 'sql/millrace#job' },
-    { name: 'sdk', role: 'peer', run: 'sql/sdk#job' },
+    { name: 'sdk', role: 'peer', run: 'sql/sdk#job', only: ({ format }) => format === 'json' },
     { name: 'flink', role: 'flink', run: 'programs/runs#flinkWarmedUp', workMultiple: enoughForTheJvm },
     { name: 'floor', role: 'floor', run: 'floor/runs#job' },
   ],
   cases: (quick) => [...bothRowSizes(1_600_000, quick), ...bothRowSizes(1_600_000, quick, 'csv')],
   findings: (results) => [
-    ...compareCpu(results, (subject) => (subject.case.startsWith('json') ? 4 : undefined)),
+    ...compareCpu(results, () => 4),
     ...compareWithFlink(results, CPU, 2.5),
     ...compareWithFlink(results, MEMORY, 4),
   ],

@@ -13,6 +13,7 @@ export const state: Scenario = {
   title: 'Count by key on disk under a 512 MB heap, then checkpoint a few changes',
   delivery: 'none',
   cold: true,
+  long: true,
   once: true,
   nodeOptions: ['--max-old-space-size=512'],
   contestants: [{ name: 'millrace', role: 'subject', run: 'state/millrace#countByKey' }],

@@ -4,14 +4,11 @@ import { PlainKinesis, toEntry, toRow } from '../sdk-kinesis.js';
 import { followOutput } from './progress.js';
 
 export const job: Run = async (task) => {
-  const { config, format } = task;
-  using kinesis = new PlainKinesis(config);
+  using kinesis = new PlainKinesis(task.config);
   const done = kinesis.read(async (records) => {
-    const kept = records
-      .map((record) => toRow(record, format))
-      .filter((row) => row.category_id >= FIRST_KEPT_CATEGORY);
+    const kept = records.map(toRow).filter((row) => row.category_id >= FIRST_KEPT_CATEGORY);
     for (let start = 0; start < kept.length; start += 500) {
-      await kinesis.put(kept.slice(start, start + 500).map((row) => toEntry(row, format)));
+      await kinesis.put(kept.slice(start, start + 500).map(toEntry));
     }
   });
   await Promise.all([done, followOutput(task)]);

@@ -5,5 +5,5 @@ import { batchesOf } from './feed.js';
 
 export const write: Run = async (task) => {
   using kinesis = new PlainKinesis(task.config);
-  await inParallel(batchesOf(task), 4, (rows) => kinesis.put(rows.map((row) => toEntry(row))));
+  await inParallel(batchesOf(task), 4, (rows) => kinesis.put(rows.map(toEntry)));
 };
