@@ -87,8 +87,9 @@ export async function openState(options: StateOptions): Promise<OpenState> {
       await disk?.close();
       if (last && diskFile && keptIn) await keepDisk(diskFile, keptIn, last);
       if (scratch) await rm(scratch, { recursive: true, force: true });
-      // This fails, as it should, when there are copies to keep.
-      if (home) await rmdir(home).catch(() => {});
+      // A run that was cut short may have been fenced, by a process that is moving into the same folder.
+      // The removal fails, as it should, when there are copies to keep.
+      if (home && last) await rmdir(home).catch(() => {});
     },
   };
 }
