@@ -89,6 +89,16 @@ test.each([0.01, 0.2, 0.5])(
   },
 );
 
+test.each([0.01, 0.1])('nor does a share of %d in small batches, as DynamoDB has', async (share) => {
+  const random = seeded(3);
+  const rig = setUp({
+    maxBatchSize: 25,
+    answer: (entries) => failing(entries, 'throttled', () => random() < share),
+  });
+  await writeAll(rig, range(10_000));
+  expect(rig.clock.now()).toBeLessThan(10_000);
+});
+
 test('one throttled entry slows the sink only briefly', async () => {
   const rig = setUp({
     answer: (entries, call) => failing(entries, 'throttled', (n) => call === 1 && n === 0),

@@ -13,11 +13,18 @@ const LONGEST_PAUSE_MS = 1000;
 const LEAST_BUDGET = 50;
 /** A lane whose last reply accepted nothing asks with this little, until some is accepted. */
 const PROBE_BUDGET = 25;
+/** Pacing starts once the throttled cost of a reply, or of a second, reaches this and this share of the accepted. */
+const OVERRUN_COST = 20;
+const OVERRUN_SHARE = 0.5;
 const BUCKET_MS = 100;
 
 /** What an entry takes of a rate limit. Services limit entries and bytes, at about 1 KiB an entry. */
 export function costOf(size: number): number {
   return size > 1024 ? size / 1024 : 1;
+}
+
+function isOverrun(accepted: number, throttled: number): boolean {
+  return throttled >= Math.max(OVERRUN_COST, accepted * OVERRUN_SHARE);
 }
 
 /** Sums what was added in the last second. */
@@ -40,7 +47,7 @@ class Meter {
 }
 
 /**
- * Finds the rate that one lane's service will take. It does nothing until the lane is throttled.
+ * Finds the rate that one lane's service will take. It does nothing until the lane is overrun.
  * Then it starts just under what the last second accepted, steps down at each throttle, and creeps
  * up between them, faster the longer the calm lasts, until pacing ends.
  */
@@ -48,6 +55,7 @@ export class Pacer {
   /** Nothing may be sent before this time. */
   readyAt = -Infinity;
   readonly accepted = new Meter();
+  readonly #throttled = new Meter();
   #rate = Infinity;
   /** The most that the service is known to have taken in a second, lately. */
   #proven = 0;
@@ -86,12 +94,13 @@ export class Pacer {
   /** Learns from one reply: the cost that it accepted, and the cost that it throttled. */
   observe(accepted: number, throttled: number, sentAt: number, now: number): void {
     if (accepted > 0) this.accepted.add(accepted, now);
+    if (throttled > 0) this.#throttled.add(throttled, now);
     // A request that left before the last slowdown says nothing about the rate since.
     if (sentAt < this.#throttledAt) return;
     // A reply that is nearly all throttled shows a real limit after all.
     if (accepted > 0 && throttled > 3 * accepted) this.#exemptUntil = -Infinity;
     if (throttled === 0) this.#speedUp(now);
-    else if (this.#rate === Infinity) this.start(now);
+    else if (this.#rate === Infinity) this.#startIfOverrun(accepted, throttled, now);
     else if (this.#shutOut === 0) this.#slowDown(accepted / (accepted + throttled), now);
 
     this.#lastWasThrottled = throttled > 0;
@@ -115,6 +124,12 @@ export class Pacer {
     this.#spellStartedAt = now;
     this.#adjustedAt = now;
     this.readyAt = now + STEP_MS;
+  }
+
+  /** A few throttled entries among many, as one hot key gives, are no reason to slow all the others. */
+  #startIfOverrun(accepted: number, throttled: number, now: number): void {
+    const inThisReply = isOverrun(accepted, throttled);
+    if (inThisReply || isOverrun(this.accepted.total(now), this.#throttled.total(now))) this.start(now);
   }
 
   #slowDown(acceptedShare: number, now: number): void {
